@@ -1,0 +1,182 @@
+package totems
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"alcance/engine"
+	"alcance/engine/totems/internal/cover"
+	"alcance/text"
+)
+
+const (
+	boundRounds = 3
+	draftEffort = 0.3
+	// CBC is tried on instances of up to exactSites sites, for exactTime at an effort of 1.
+	exactSites = 400
+	exactTime  = 2 * time.Second
+)
+
+// connected solves our model for a budget, or for full coverage if that is 0.
+func (r *run) connected(ctx context.Context, budget int, show bool) (cover.Outcome, error) {
+	if budget > 0 {
+		return r.most(ctx, budget)
+	}
+	draft, err := r.draft(ctx, show)
+	if err != nil {
+		return cover.Outcome{}, err
+	}
+	var bound atomic.Int64
+	var relaxed *cover.Instance
+	var group sync.WaitGroup
+	group.Go(func() {
+		// Cancelling leaves the bound at the number of fixed totems, which is still true.
+		if in, err := r.instance(r.whole, atStart); err == nil {
+			relaxed = in.Essential(r.served)
+			bound.Store(int64(cover.LowerBound(ctx, relaxed, r.rules, draft, int(math.Ceil(boundRounds*r.settings.Effort)))))
+		}
+	})
+	in := r.in.Essential(r.served)
+	sites := cover.Fewest(ctx, in, r.rules, draft, r.search(text.New("Searching for fewer totems"), 0, show, func(sites []int32) bool {
+		return int64(len(sites)) <= bound.Load()
+	}))
+	group.Wait()
+	if relaxed != nil && int(bound.Load()) < len(sites) { // the better plan is a better guide
+		bound.Store(max(bound.Load(), int64(cover.LowerBound(ctx, relaxed, r.rules, sites, 1))))
+	}
+	outcome := cover.Outcome{Sites: sites, Bound: float64(max(int(bound.Load()), len(r.rules.Fixed)))}
+	if relaxed != nil && outcome.Bound < float64(len(sites)) {
+		outcome = r.polish(ctx, outcome, in, relaxed, r.rules, 0)
+	}
+	return outcome, nil
+}
+
+// draft makes a quick plan, then adds candidate sites close together along its links. Sites a cube apart leave most
+// links a little short of the range, and over a chain that adds up to totems.
+func (r *run) draft(ctx context.Context, show bool) ([]int32, error) {
+	search := r.search(text.New("Drafting a plan"), 0, show, nil)
+	search.Effort *= draftEffort
+	sites := cover.Fewest(ctx, r.in.Essential(r.served), r.rules, nil, search)
+	if sites == nil {
+		return nil, errors.New("the search found no first plan, which is a fault in Alcance")
+	}
+	before := len(r.sites)
+	if r.settings.Reach == Box || ctx.Err() != nil {
+		return sites, nil
+	}
+	r.addSitesAlong(r.in, sites)
+	in, err := r.instance(ctx, surely)
+	if err != nil { // stopped: the draft stands on the sites there were
+		r.sites = r.sites[:before]
+		return sites, nil
+	}
+	r.usable = in.Usable(r.rules)
+	r.in, r.served = in.Only(r.usable), in.Covered(r.usable)
+	return sites, nil
+}
+
+// most covers as much interest as it can with a budget that is too small for everything.
+func (r *run) most(ctx context.Context, budget int) (cover.Outcome, error) {
+	// Of the gateways that the planner chose, only the first has to be built.
+	rules := r.rules
+	rules.Fixed = slices.DeleteFunc(slices.Clone(rules.Fixed), func(v int32) bool { return int(v) >= r.given && v != rules.Gateways[0] })
+	least, err := r.least(ctx, rules, budget)
+	if err != nil {
+		return cover.Outcome{}, err
+	}
+	bound := math.Inf(1)
+	var group sync.WaitGroup
+	group.Go(func() {
+		if r.hopeful == nil {
+			if in, err := r.instance(r.whole, perhaps); err == nil {
+				r.hopeful = in
+			}
+		}
+		if r.hopeful != nil {
+			bound = cover.UpperBound(ctx, r.hopeful, rules, budget)
+		}
+	})
+	sites := cover.Most(ctx, r.in, rules, r.full.Sites, least, budget,
+		r.search(text.New("Searching for the best use of %d totems", budget), budget, true, nil))
+	group.Wait()
+	outcome := cover.Outcome{Sites: sites, Bound: bound}
+	if r.hopeful != nil {
+		outcome = r.polish(ctx, outcome, r.in, r.hopeful, rules, budget)
+	}
+	return outcome, nil
+}
+
+// least returns a network within the budget that holds the totems that must stay.
+func (r *run) least(ctx context.Context, rules cover.Rules, budget int) ([]int32, error) {
+	if len(rules.Fixed) > budget {
+		return nil, tooFewFor(budget, len(rules.Fixed))
+	}
+	bare := r.in.Essential(make([]bool, len(r.elements)))
+	// Use only the gateways that an installed totem cannot do without.
+	for _, g := range slices.Backward(rules.Gateways) {
+		without := rules
+		without.Gateways = slices.DeleteFunc(slices.Clone(rules.Gateways), func(v int32) bool { return v == g })
+		if !slices.Contains(rules.Fixed, g) && (len(r.problem.Installed) == 0 || containsAll(bare.Usable(without), rules.Fixed)) {
+			rules = without
+		}
+	}
+	rules.Fixed = slices.Compact(slices.Sorted(slices.Values(slices.Concat(rules.Fixed, rules.Gateways))))
+	sites := cover.Fewest(ctx, bare.Only(bare.Usable(rules)), rules, nil, cover.Search{
+		Seed: r.settings.Seed, Effort: r.settings.Effort, Found: func(sites []int32, _ float64) bool { return len(sites) > budget },
+	})
+	if len(sites) <= budget {
+		return sites, nil
+	}
+	if needed := cover.LowerBound(ctx, bare, rules, sites, boundRounds); needed > budget && len(rules.Gateways) == len(r.rules.Gateways) {
+		return nil, tooFewFor(budget, needed)
+	}
+	return nil, text.New("no plan was found within a budget of %d: the best way found to link the installed totems takes %d", budget, len(sites))
+}
+
+func tooFewFor(budget, needed int) error {
+	return engine.NoPlanError{Reason: text.New(
+		"a budget of %d is too small, because the totems that must stand and their links take at least %d: raise the budget", budget, needed)}
+}
+
+func containsAll(set, wanted []int32) bool {
+	return !slices.ContainsFunc(wanted, func(v int32) bool { return !slices.Contains(set, v) })
+}
+
+// polish lets CBC improve the plan on in and the bound on relaxed, if the instance is small enough. The plan stands
+// without it, so a solver that is missing or fails is only a warning.
+func (r *run) polish(ctx context.Context, outcome cover.Outcome, in, relaxed *cover.Instance, rules cover.Rules, budget int) cover.Outcome {
+	if len(r.sites) > exactSites || ctx.Err() != nil {
+		return outcome
+	}
+	r.report(Progress{Stage: text.New("Looking for a proof with CBC")})
+	ctx, cancel := context.WithTimeout(ctx, time.Duration(r.settings.Effort*float64(exactTime)))
+	defer cancel()
+	enough := float64(len(outcome.Sites))
+	if budget > 0 {
+		enough = in.Weight(outcome.Sites)
+	}
+	var better, proof cover.Outcome
+	var planErr, proofErr error
+	var group sync.WaitGroup
+	group.Go(func() { better, planErr = cover.Exact(ctx, in, rules, budget, enough) })
+	group.Go(func() { proof, proofErr = cover.Exact(ctx, relaxed, rules, budget, enough) })
+	group.Wait()
+	if err := cmp.Or(planErr, proofErr); err != nil {
+		r.warnings = append(r.warnings, text.New("no proof was attempted: %s", err))
+	}
+	if in.Better(better.Sites, outcome.Sites, budget) {
+		outcome.Sites = better.Sites
+	}
+	if budget > 0 {
+		outcome.Bound = min(outcome.Bound, proof.Bound)
+	} else {
+		outcome.Bound = max(outcome.Bound, proof.Bound)
+	}
+	return outcome
+}

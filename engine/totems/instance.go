@@ -1,0 +1,122 @@
+package totems
+
+import (
+	"context"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"alcance/engine"
+	"alcance/engine/totems/internal/cover"
+	"alcance/geo"
+)
+
+// A reading is how a piece of trail is taken to be covered. Plans are made under one that errs on the safe side, and
+// bounds under those that err on the other, so both hold for the trail itself and not only for its pieces.
+type reading int
+
+const (
+	// surely: every point of the piece is covered.
+	surely reading = iota
+	// atStart: its first point is, as it must be in any full cover.
+	atStart
+	// perhaps: some point of it may be.
+	perhaps
+)
+
+// instance works out which sites link to which, and what each covers.
+func (m *model) instance(ctx context.Context, how reading) (*cover.Instance, error) {
+	r := newRadio(m.problem, m.settings, m.box)
+	in := &cover.Instance{Sites: m.sites, Links: make([][]int32, len(m.sites)), Covers: make([][]cover.Span, len(m.sites))}
+	for _, e := range m.elements {
+		in.Elements, in.Weights = append(in.Elements, m.stations[e.from].Point3), append(in.Weights, e.weight)
+	}
+	totems, devices := make([]antenna, len(m.sites)), make([]antenna, len(m.stations))
+	for v, site := range m.sites {
+		totems[v] = r.antennaAt(site, r.AntennaM)
+	}
+	for i, s := range m.stations {
+		devices[i] = r.antennaAt(s.Point3, r.DeviceM)
+	}
+	radiusM, marginM := r.radiusM(), linkMarginM
+	if how != surely {
+		radiusM, marginM = radiusM+maxPieceM, 0
+	}
+	siteIndex, elementIndex := indexOf(in.Sites, radiusM), indexOf(in.Elements, radiusM)
+
+	err := engine.Parallel(ctx, len(m.sites), func() func(int) {
+		var near []int32
+		return func(v int) {
+			near = siteIndex.Within(near[:0], m.sites[v].XY(), radiusM)
+			in.Links[v] = slices.Clone(slices.DeleteFunc(near, func(w int32) bool {
+				return int(w) <= v || !r.reaches(&totems[v], &totems[w], marginM)
+			}))
+			near = elementIndex.Within(near[:0], m.sites[v].XY(), radiusM)
+			slices.Sort(near)
+			in.Covers[v] = cover.Spans(m.keepCovered(near, r, &totems[v], devices, how))
+		}
+	})
+	in.Links = mirrored(in.Links)
+	return in, err
+}
+
+// keepCovered returns those of the rising elements that totem covers.
+func (m *model) keepCovered(elements []int32, r *radio, totem *antenna, devices []antenna, how reading) []int32 {
+	lastStation, lastReached := int32(-1), false
+	reached := func(station int32) bool {
+		if station != lastStation {
+			lastStation, lastReached = station, r.reaches(totem, &devices[station], coverMarginM)
+		}
+		return lastReached
+	}
+	kept := elements[:0]
+	for _, e := range elements {
+		piece := m.elements[e]
+		a, b := &devices[piece.from], &devices[piece.to]
+		var covered bool
+		switch {
+		case how == surely:
+			covered = reached(piece.from) && reached(piece.to) &&
+				(r.ground == nil || r.ground.PeaksClear(&totem.Eye, &a.Eye, &b.Eye, coverMarginM))
+		case how == atStart || a == b:
+			covered = r.reaches(totem, a, 0)
+		default:
+			covered = totem.Distance(a.Point3)+totem.Distance(b.Point3)-a.Distance(b.Point3) <= 2*(r.RangeM+coverMarginM+checkStepM)
+		}
+		if covered {
+			kept = append(kept, e)
+		}
+	}
+	return kept
+}
+
+// mirrored returns the links in both directions, given those to higher sites.
+func mirrored(upward [][]int32) [][]int32 {
+	counts, total := make([]int, len(upward)), 0
+	for v, links := range upward {
+		counts[v] += len(links)
+		total += 2 * len(links)
+		for _, w := range links {
+			counts[w]++
+		}
+	}
+	all, store := make([][]int32, len(upward)), make([]int32, total)
+	for v, count := range counts {
+		all[v], store = store[:0:count], store[count:]
+	}
+	for v, links := range upward {
+		all[v] = append(all[v], links...)
+		for _, w := range links {
+			all[w] = append(all[w], int32(v))
+		}
+	}
+	return all
+}
+
+func indexOf(points []geo.Point3, radiusM float64) *geo.Index {
+	flat := make([]orb.Point, len(points))
+	for i, p := range points {
+		flat[i] = p.XY()
+	}
+	return geo.NewIndex(flat, radiusM/2)
+}

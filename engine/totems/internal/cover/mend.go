@@ -1,0 +1,184 @@
+package cover
+
+import "slices"
+
+// bridge adds the fewest sites, at most limit, that link the totems in from to a site for which arrived holds. It may
+// pass through other totems for nothing, and avoids the sites in l.blocked.
+func (l *layout) bridge(from []int32, limit int, arrived func(int32) bool) bool {
+	l.visited.clear()
+	layer := slices.Clone(from)
+	for _, v := range layer {
+		l.visited.add(v)
+		l.from[v] = -1
+	}
+	for cost := 0; cost <= limit && len(layer) > 0; cost++ {
+		l.shuffle(layer)
+		var next []int32
+		for i := 0; i < len(layer); i++ {
+			v := layer[i]
+			if arrived(v) {
+				for ; v >= 0; v = l.from[v] {
+					l.add(v)
+				}
+				return true
+			}
+			l.work += len(l.Links[v])
+			for _, w := range l.Links[v] {
+				if l.blocked.has(w) || !l.visited.add(w) {
+					continue
+				}
+				if l.from[w] = v; l.has(w) {
+					layer = append(layer, w)
+				} else {
+					next = append(next, w)
+				}
+			}
+		}
+		layer = next
+	}
+	return false
+}
+
+// mend adds sites until the totems form the network that the rules ask for. It fails rather than exceed limit totems.
+func (l *layout) mend(limit int) bool {
+	for !l.inspect() {
+		room := limit - len(l.totems)
+		if orphan, found := l.orphan(); found {
+			l.blocked.clear()
+			if !l.bridge([]int32{orphan}, room, l.survey.seen.has) {
+				return false
+			}
+		} else if !l.addEar(room) {
+			return false
+		}
+	}
+	return len(l.totems) <= limit
+}
+
+// orphan returns a totem that the last survey did not reach.
+func (l *layout) orphan() (int32, bool) {
+	k := slices.IndexFunc(l.totems, func(v int32) bool { return !l.survey.seen.has(v) })
+	return l.totems[max(k, 0)], k >= 0
+}
+
+// addEar gives the totem that depends on the most others a second way out: one that avoids them all or, failing that,
+// one that avoids the nearest.
+func (l *layout) addEar(room int) bool {
+	s := l.survey
+	exposure := l.from // free between bridges
+	worst := s.order[0]
+	for _, v := range s.order {
+		if exposure[v] = 0; !s.safe[v] {
+			if exposure[v] = exposure[s.parent[v]]; s.hangs(v) {
+				exposure[v]++
+			}
+		}
+		if exposure[v] > exposure[worst] {
+			worst = v
+		}
+	}
+	var cuts []int32
+	for v := worst; !s.safe[v]; v = s.parent[v] {
+		if s.hangs(v) {
+			cuts = append(cuts, s.parent[v])
+		}
+	}
+	for _, avoid := range [][]int32{cuts, cuts[:1]} {
+		l.blocked.clear()
+		for _, v := range avoid {
+			l.blocked.add(v)
+		}
+		if l.bridge([]int32{worst}, room, func(v int32) bool { return s.seen.has(v) && s.safe[v] }) {
+			return true
+		}
+	}
+	return false
+}
+
+// prune removes, in random order, those of candidates that neither coverage nor the network needs.
+// The totems must form a valid network.
+func (l *layout) prune(candidates []int32) {
+	if l.rules.Resilient {
+		l.pruneResilient(slices.Clone(candidates))
+		return
+	}
+	for spare := slices.Clone(candidates); ; {
+		l.inspect()
+		choice, seen := int32(-1), 0
+		for _, v := range spare {
+			if l.has(v) && !l.survey.cut[v] && !l.gateway[v] && l.redundant(v) {
+				if seen++; l.rng.IntN(seen) == 0 {
+					choice = v
+				}
+			}
+		}
+		if choice < 0 {
+			return
+		}
+		l.remove(choice)
+	}
+}
+
+func (l *layout) pruneResilient(candidates []int32) {
+	l.shuffle(candidates)
+	leans := func(w int32) bool {
+		return len(l.near[w]) <= 2 && !l.gateway[w] && !slices.ContainsFunc(l.near[w], func(u int32) bool { return l.gateway[u] })
+	}
+	for _, v := range candidates {
+		if !l.has(v) || l.gateway[v] || slices.ContainsFunc(l.near[v], leans) || !l.redundant(v) {
+			continue
+		}
+		mark := len(l.journal)
+		if l.remove(v); !l.inspect() {
+			l.undoTo(mark)
+		}
+	}
+}
+
+// redundant reports whether totem v may go as far as coverage is concerned.
+func (l *layout) redundant(v int32) bool { return !l.fixed[v] && l.heardBy(v, 1) == 0 }
+
+// touched returns the totems whose need a move since the last commit may have ended. A new loop in a tree can free a
+// totem anywhere; in a resilient network, where testing one is dear, only those within two links are returned.
+func (l *layout) touched() []int32 {
+	if !l.rules.Resilient {
+		return l.totems
+	}
+	l.visited.clear()
+	var found []int32
+	for _, v := range l.journal {
+		for _, w := range l.near[v] {
+			for _, u := range l.near[w] {
+				if l.visited.add(u) {
+					found = append(found, u)
+				}
+			}
+		}
+	}
+	return found
+}
+
+// walk extends path, from its last site, by a random walk over at most steps totems that may be removed, and removes
+// them. next holds the totems that it may step to first.
+func (l *layout) walk(path, next []int32, steps int) []int32 {
+	for range steps {
+		next = slices.DeleteFunc(next, func(v int32) bool { return !l.has(v) || l.fixed[v] || l.gateway[v] })
+		if len(next) == 0 {
+			break
+		}
+		v := l.pick(next)
+		path, next = append(path, v), append(next[:0], l.near[v]...)
+		l.remove(v)
+	}
+	return path
+}
+
+// ruin removes a random path of at most length totems and returns it.
+func (l *layout) ruin(length int) []int32 {
+	start := l.pickFree()
+	around := slices.Clone(l.near[start])
+	path := l.walk(nil, []int32{start}, 1)
+	path = l.walk(path, slices.Clone(around), l.rng.IntN(length))
+	slices.Reverse(path)
+	return l.walk(path, around, length-len(path))
+}

@@ -1,0 +1,60 @@
+package cover
+
+// A survey finds what reaches a gateway and what does so only through one site, by Hopcroft and Tarjan's depth-first
+// search with all gateways as one root. Its fields hold for the sites in seen.
+type survey struct {
+	seen   stamps
+	order  []int32 // gateways, then the rest in the order found
+	parent []int32 // -1 at a gateway
+	rank   []int32 // 0 at a gateway
+	low    []int32
+	cut    []bool // not a gateway, and some site reaches one only through this
+	safe   []bool // reaches a gateway whichever other site fails
+	links  [][]int32
+}
+
+func newSurvey(sites int) *survey {
+	return &survey{
+		seen: newStamps(sites), parent: make([]int32, sites), rank: make([]int32, sites), low: make([]int32, sites),
+		cut: make([]bool, sites), safe: make([]bool, sites),
+	}
+}
+
+func (s *survey) run(links [][]int32, gateways []int32) {
+	s.links, s.order = links, s.order[:0]
+	s.seen.clear()
+	for _, g := range gateways {
+		if s.seen.add(g) {
+			s.order = append(s.order, g)
+			s.parent[g], s.rank[g], s.cut[g] = -1, 0, false
+		}
+	}
+	for _, g := range gateways {
+		s.descend(g)
+	}
+	for _, v := range s.order {
+		s.safe[v] = s.parent[v] < 0 || s.safe[s.parent[v]] && !s.hangs(v)
+	}
+}
+
+func (s *survey) descend(v int32) {
+	low := s.rank[v]
+	for _, w := range s.links[v] {
+		if !s.seen.add(w) {
+			low = min(low, s.rank[w])
+			continue
+		}
+		s.parent[w], s.rank[w], s.cut[w] = v, int32(len(s.order)), false
+		s.order = append(s.order, w)
+		s.descend(w)
+		low = min(low, s.low[w])
+		s.cut[v] = s.cut[v] || s.hangs(w)
+	}
+	s.low[v] = low
+}
+
+// hangs reports whether v, which is not a gateway, is cut off when its parent fails.
+func (s *survey) hangs(v int32) bool {
+	parentRank := s.rank[s.parent[v]]
+	return parentRank > 0 && s.low[v] >= parentRank
+}

@@ -1,0 +1,208 @@
+// Package totems places the fewest radio totems that keep every visitor on a trail in reach of a gateway.
+package totems
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+
+	"alcance/engine"
+	"alcance/geo"
+	"alcance/terrain"
+	"alcance/text"
+)
+
+// A Problem is what is to be covered, and what is already decided.
+type Problem struct {
+	Trail geo.Trail
+	// Ground gives all heights, and must be known under the trail and the places. If it is nil the trail's own heights
+	// serve, totems keep to the trail, and no line of sight is checked.
+	Ground *terrain.Grid
+	// LineWeights gives each line of the trail its interest; nil gives all 1. Stretches override it, later over earlier.
+	LineWeights []float64
+	Stretches   []Stretch
+	// Gateways are the totems with a way out. With none, the planner places them.
+	Gateways []Place
+	// Installed totems must stay.
+	Installed []Place
+	// Points are of interest besides the trail.
+	Points []Place
+	// NoGo areas take no new totem.
+	NoGo []orb.Polygon
+}
+
+// A Stretch gives an interest weight to the trail between two distances along it.
+type Stretch struct{ FromM, ToM, Weight float64 }
+
+// A Place is a named position. Weight is the interest of a point of interest.
+type Place struct {
+	ID     string
+	At     orb.Point
+	Weight float64
+}
+
+// pointWorthM is the length of trail that a point of interest of the same weight counts for.
+const pointWorthM = 100
+
+// Reach is the rule that says what a totem reaches.
+type Reach string
+
+// The rules of reach.
+const (
+	Terrain Reach = "terrain" // within range, and in line of sight
+	Sphere  Reach = "sphere"  // within range in 3D
+	Box     Reach = "box"     // the paper's box of cubes
+)
+
+// Network is the rule that says how totems hang together.
+type Network string
+
+// The rules of a network.
+const (
+	Connected  Network = "connected"  // every totem reaches a gateway
+	Resilient  Network = "resilient"  // even after any one totem that is not a gateway fails
+	Neighbours Network = "neighbours" // the paper's rule: enough other totems in reach
+)
+
+// Settings choose the model and tune the search.
+type Settings struct {
+	RangeM     float64
+	Reach      Reach
+	Network    Network
+	Neighbours int
+	CubeM      float64
+	// MaxOffsetM is how far from the trail a new totem may stand. It may be infinite only with Box and Neighbours.
+	MaxOffsetM        float64
+	AntennaM, DeviceM float64
+	// Budget is the most totems to use, gateways and installed ones included; 0 asks for full coverage.
+	Budget int
+
+	Seed uint64
+	// Effort scales the length of the search; 1 is usual.
+	Effort float64
+	// TimeLimit, if not 0, ends the search early. The first plan is always completed.
+	TimeLimit time.Duration
+}
+
+// boxCubes returns how many cubes a totem's box reaches along each axis.
+func (s Settings) boxCubes() int32 {
+	const rounding = 1e-9 // a granularity of 3 must give 1
+	return int32(math.Floor(s.RangeM/s.CubeM - 0.5 + rounding))
+}
+
+// FarthestM returns how far from the trail ground can matter.
+func (s Settings) FarthestM() float64 {
+	if math.IsInf(s.MaxOffsetM, 1) {
+		return (s.RangeM + s.CubeM) * math.Sqrt2
+	}
+	return s.MaxOffsetM + s.RangeM + s.CubeM
+}
+
+// A Totem stands on the ground.
+type Totem struct {
+	ID string
+	geo.Point3
+	Gateway bool
+	// Installed tells that the problem gave this totem, as a gateway or not.
+	Installed bool
+}
+
+// A Result is a verified plan.
+type Result struct {
+	Totems []Totem
+	Assessment
+	Status engine.Status
+	// Budget is the budget that the plan was made for. If Limited is set it does not buy full coverage, and Bound is an
+	// interest share that no plan exceeds; otherwise Bound is a number of totems that no full plan falls below.
+	// Both hold over the candidate sites, with these gateways.
+	Budget  int
+	Limited bool
+	Bound   float64
+	// Stopped tells that the search was cancelled or ran out of time.
+	Stopped  bool
+	Sites    int
+	Cubes    Cubes
+	Warnings []text.Message
+}
+
+// Cubes counts the cubes of the trail's bounding box: all, those that the ground passes through, and those on the trail.
+type Cubes struct {
+	Box                  terrain.Box
+	Total, Ground, Trail int64
+}
+
+// weightAt returns the interest of the trail at a station.
+func (p *Problem) weightAt(line int, alongM float64) float64 {
+	weight := 1.0
+	if p.LineWeights != nil {
+		weight = p.LineWeights[line]
+	}
+	for _, s := range p.Stretches {
+		if s.FromM <= alongM && alongM < s.ToM {
+			weight = s.Weight
+		}
+	}
+	return weight
+}
+
+// stretchEnds returns, in order, the distances strictly between fromM and toM at which a stretch begins or ends.
+func (p *Problem) stretchEnds(fromM, toM float64) []float64 {
+	var ends []float64
+	for _, s := range p.Stretches {
+		for _, end := range [2]float64{s.FromM, s.ToM} {
+			if fromM < end && end < toM {
+				ends = append(ends, end)
+			}
+		}
+	}
+	slices.Sort(ends)
+	return slices.Compact(ends)
+}
+
+// Stations returns points of the trail on the ground, at most stepM apart.
+func (p *Problem) Stations(stepM float64) []geo.Station {
+	stations := p.Trail.Stations(stepM)
+	for i := range stations {
+		stations[i].Point3 = p.drape(stations[i].Point3)
+	}
+	return stations
+}
+
+// drape puts a point of the trail on the ground.
+func (p *Problem) drape(point geo.Point3) geo.Point3 {
+	if p.Ground != nil {
+		point.Z = p.Ground.Height(point.XY())
+	}
+	return point
+}
+
+// OnGround returns a function that gives a position its height: the ground's or, with none, the nearest trail's.
+func (p *Problem) OnGround() func(orb.Point) geo.Point3 {
+	if p.Ground != nil {
+		return func(at orb.Point) geo.Point3 { return geo.At(at, p.Ground.Height(at)) }
+	}
+	index := geo.NewTrailIndex(p.Trail)
+	return func(at orb.Point) geo.Point3 {
+		nearest, _ := index.Nearest(at)
+		return geo.At(at, nearest.Z)
+	}
+}
+
+// forbids returns a function that tells whether a position is in a no-go area.
+func (p *Problem) forbids() func(orb.Point) bool {
+	bounds := make([]orb.Bound, len(p.NoGo))
+	for i, area := range p.NoGo {
+		bounds[i] = area.Bound()
+	}
+	return func(at orb.Point) bool {
+		for i, area := range p.NoGo {
+			if bounds[i].Contains(at) && planar.PolygonContains(area, at) {
+				return true
+			}
+		}
+		return false
+	}
+}
