@@ -1,0 +1,90 @@
+// Package cli is the command line. It must not import Fyne, which would need a display's libraries.
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"alcance/app"
+	"alcance/app/setting"
+	"alcance/engine"
+)
+
+// Exit statuses.
+const (
+	exitDone    = 0
+	exitFailure = 1
+	exitUsage   = 2
+	exitNoPlan  = 3
+)
+
+// A failure is an error met while doing what was correctly asked. Any other error is wrong usage.
+type failure struct{ error }
+
+func (f failure) Unwrap() error { return f.error }
+
+// Run runs the command line and returns its exit status. Ending ctx stops a search, which keeps its best plan.
+func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	root := Root()
+	root.SetArgs(append([]string{}, args...))
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	command, err := root.ExecuteContextC(ctx)
+	if err == nil {
+		return exitDone
+	}
+	if errors.Is(err, context.Canceled) {
+		err = failure{errors.New("stopped before there was a plan")}
+	}
+	fmt.Fprintf(stderr, "alcance-cli: %s\n", err)
+	switch {
+	case errors.As(err, &engine.NoPlanError{}):
+		return exitNoPlan
+	case errors.As(err, &failure{}) && !errors.As(err, &setting.Error{}):
+		return exitFailure
+	}
+	fmt.Fprintf(stderr, "See '%s --help'.\n", command.CommandPath())
+	return exitUsage
+}
+
+// Root returns the tree of commands.
+func Root() *cobra.Command {
+	root := &cobra.Command{
+		Use: "alcance-cli", Short: "Plan low-power radio networks", Version: app.Version,
+		Long: "Alcance plans low-power radio networks.\n\n" +
+			"Exit status: 0 done, 1 bad input or a failure, 2 wrong usage, 3 no plan can exist.",
+		SilenceErrors: true, SilenceUsage: true,
+		RunE: func(command *cobra.Command, _ []string) error {
+			command.PrintErr(command.UsageString())
+			return errors.New("a command is needed")
+		},
+	}
+	root.SetVersionTemplate("Alcance {{.Version}}\n")
+	for _, p := range app.Planners() {
+		root.AddCommand(planCommand(p))
+	}
+	root.AddCommand(infoCommand(), demoCommand())
+	return root
+}
+
+// failing marks the errors of run as failures.
+func failing(run func(*cobra.Command, []string) error) func(*cobra.Command, []string) error {
+	return func(command *cobra.Command, args []string) error {
+		if err := run(command, args); err != nil {
+			return failure{err}
+		}
+		return nil
+	}
+}
+
+func printJSON[T any](w io.Writer, value T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}

@@ -1,0 +1,52 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"alcance/app/setting"
+)
+
+// flagValue is a setting as a flag. Each use of a list's flag adds to it, after the first has replaced the default.
+type flagValue struct {
+	setting.Value
+	used bool
+}
+
+func (f *flagValue) Set(s string) error {
+	if _, isList := f.Value.(setting.List); isList && f.used {
+		s = f.String() + "\n" + s
+	}
+	f.used = true
+	return f.Value.Set(s)
+}
+
+// addFlags gives command a flag for each field.
+func addFlags(command *cobra.Command, fields setting.Fields) {
+	command.Flags().SortFlags = false
+	for _, field := range fields {
+		usage := field.Help.String()
+		if field.Unit != "" && field.Unit != "×" {
+			usage += fmt.Sprintf(" [%s]", field.Unit)
+		}
+		_, isNumber := field.Value.(setting.Number)
+		if isNumber && !field.Blank.IsZero() && field.Value.String() == "" {
+			usage += fmt.Sprintf(" (default: %s)", field.Blank)
+		}
+		flag := command.Flags().VarPF(&flagValue{Value: field.Value}, field.Key, "", usage)
+		switch value := field.Value.(type) {
+		case setting.Switch:
+			if flag.NoOptDefVal = "true"; flag.DefValue == "false" {
+				flag.DefValue = ""
+			}
+		case setting.List:
+			flag.Usage += " (repeatable)"
+			flag.DefValue = strings.ReplaceAll(flag.DefValue, "\n", " and ")
+		case setting.Chooser:
+			// The flag was just added, so registering cannot fail.
+			_ = command.RegisterFlagCompletionFunc(field.Key, cobra.FixedCompletions(strings.Split(value.Type(), "|"), cobra.ShellCompDirectiveNoFileComp))
+		}
+	}
+}

@@ -1,0 +1,54 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"alcance/app/scene"
+)
+
+func infoCommand() *cobra.Command {
+	var reading scene.Reading
+	var asJSON bool
+	command := &cobra.Command{
+		Use: "info FILE", Short: "Say what a file holds", Args: cobra.ExactArgs(1),
+		RunE: failing(func(command *cobra.Command, args []string) error {
+			info, err := scene.Describe(args[0], reading.Options())
+			if err != nil {
+				return err
+			}
+			for _, warning := range info.Warnings {
+				fmt.Fprintf(command.ErrOrStderr(), "warning: %s\n", warning)
+			}
+			if asJSON {
+				return printJSON(command.OutOrStdout(), info)
+			}
+			_, err = fmt.Fprint(command.OutOrStdout(), describe(info))
+			return err
+		}),
+	}
+	addFlags(command, reading.Fields())
+	command.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	return command
+}
+
+func describe(info scene.Info) string {
+	var b strings.Builder
+	line := func(shown bool, name, value string) {
+		if shown {
+			fmt.Fprintf(&b, "%-10s %s\n", name, value)
+		}
+	}
+	line(true, "kind", fmt.Sprintf("%s (%s, %s)", info.Kind, info.Format, info.CRS))
+	line(true, "extent", fmt.Sprintf("longitude %.5f to %.5f, latitude %.5f to %.5f", info.Extent[0], info.Extent[2], info.Extent[1], info.Extent[3]))
+	line(info.Rows > 0, "cells", fmt.Sprintf("%d × %d, of about %.3g m", info.Columns, info.Rows, info.CellM))
+	line(info.Lines > 0, "length", fmt.Sprintf("%.2f km", info.LengthKM))
+	line(info.Lines > 0, "lines", fmt.Sprint(info.Lines))
+	line(info.Areas > 0, "areas", fmt.Sprint(info.Areas))
+	line(info.Rows == 0, "points", fmt.Sprint(info.Points, map[bool]string{true: ", with heights", false: ", without heights"}[info.Heights]))
+	line(info.Waypoints > 0, "waypoints", fmt.Sprint(info.Waypoints))
+	line(len(info.Fields) > 0, "fields", strings.Join(info.Fields, ", "))
+	return b.String()
+}

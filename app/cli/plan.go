@@ -1,0 +1,137 @@
+package cli
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"alcance/app"
+	"alcance/app/planner"
+	"alcance/app/scene"
+	"alcance/app/setting"
+	"alcance/data/export"
+	"alcance/data/report"
+	"alcance/text"
+)
+
+// planFlags are the flags of a planner's command.
+type planFlags struct {
+	planner planner.Planner
+	job     planner.Job
+	files   map[scene.Role]*[]string
+	dems    []string
+	outputs []string
+	reading scene.Reading
+	quiet   bool
+}
+
+func planCommand(p planner.Planner) *cobra.Command {
+	f := &planFlags{planner: p, job: p.New(), files: map[scene.Role]*[]string{}}
+	command := &cobra.Command{
+		Use: p.Name, Short: p.About.String(), Args: cobra.NoArgs,
+		PreRunE: func(*cobra.Command, []string) error { return f.checkUsage() },
+		RunE:    failing(f.run),
+	}
+	var fields setting.Fields
+	for _, input := range p.Inputs {
+		f.files[input.Role] = new([]string)
+		fields = append(fields, setting.Field{Key: input.Flag, Help: input.Help, Value: setting.List{To: f.files[input.Role], Form: "FILE"}})
+		if input.Required {
+			command.Use += " --" + input.Flag + " FILE"
+		}
+	}
+	addFlags(command, slices.Concat(fields, setting.Fields{demField(&f.dems)}, f.job.Fields(), f.reading.Fields()))
+	command.Flags().StringArrayVarP(&f.outputs, "output", "o", nil,
+		"write the plan to this `FILE`, whose ending chooses the format: "+strings.Join(export.Extensions(), " ")+" (repeatable)")
+	command.Flags().BoolVarP(&f.quiet, "quiet", "q", false, "print no progress")
+	return command
+}
+
+func demField(to *[]string) setting.Field {
+	return setting.Field{
+		Key: "dem", Help: text.New("an elevation model, as GeoTIFF, .hgt or .hgt.zip"), Value: setting.List{To: to, Form: "FILE"},
+	}
+}
+
+func (f *planFlags) checkUsage() error {
+	has := func(role scene.Role) bool { return f.files[role] != nil && len(*f.files[role]) > 0 }
+	if err := f.planner.Missing(has); err != nil {
+		return err
+	}
+	for _, path := range f.outputs {
+		if err := export.Check(path); err != nil {
+			return err
+		}
+	}
+	return f.job.Check(has)
+}
+
+// checkOutputs refuses, before any time is spent, outputs that cannot or must not be written.
+func checkOutputs(outputs, inputs []string) error {
+	for _, path := range outputs {
+		if err := app.CheckOutput(path, inputs); err != nil {
+			return err
+		}
+		if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
+			return text.New("%s: cannot be written: %s", path, text.New("its folder does not exist"))
+		}
+	}
+	return nil
+}
+
+func (f *planFlags) run(command *cobra.Command, _ []string) error {
+	inputs := slices.Clone(f.dems)
+	for _, paths := range f.files {
+		inputs = append(inputs, *paths...)
+	}
+	if err := checkOutputs(f.outputs, inputs); err != nil {
+		return err
+	}
+	s := &scene.Scene{DEMFiles: f.dems, DEMOptions: f.reading.Options()}
+	for _, input := range f.planner.Inputs {
+		for _, path := range *f.files[input.Role] {
+			l, err := scene.Load(path, input.Role, f.reading.Options())
+			if err != nil {
+				return err
+			}
+			s.Layers = append(s.Layers, l)
+		}
+	}
+	var progress func(planner.Progress)
+	if !f.quiet {
+		progress = newProgressPrinter(command.ErrOrStderr()).print
+	}
+	r, err := f.planner.Run(command.Context(), f.job.Fields().Save(), s, progress)
+	if err != nil {
+		return err
+	}
+	printReport(command, r)
+	var failed error
+	for _, path := range f.outputs { // one that fails does not cost the others
+		if err := app.Export(path, r, s); err == nil {
+			fmt.Fprintf(command.OutOrStdout(), "Wrote %s\n", path)
+		} else if failed == nil {
+			failed = err
+		}
+	}
+	return failed
+}
+
+func printReport(command *cobra.Command, r *report.Report) {
+	printWarnings(command, r.Warnings)
+	out := command.OutOrStdout()
+	fmt.Fprintf(out, "%s (%s, %.1f s)\n", r.Headline, r.Status, r.Seconds)
+	for _, finding := range r.Findings {
+		fmt.Fprintf(out, "  %s\n", finding)
+	}
+}
+
+func printWarnings(command *cobra.Command, warnings []text.Message) {
+	for _, warning := range warnings {
+		fmt.Fprintf(command.ErrOrStderr(), "warning: %s\n", warning)
+	}
+}

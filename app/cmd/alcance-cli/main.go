@@ -1,0 +1,18 @@
+// Command alcance-cli runs Alcance's planners without a window.
+package main
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"alcance/app/cli"
+)
+
+func main() {
+	// The first Ctrl-C ends the search and keeps its best plan; the second ends the program.
+	ctx, restore := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, restore)
+	os.Exit(cli.Run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}

@@ -1,0 +1,38 @@
+package planner
+
+import (
+	"math"
+
+	"alcance/data/report"
+	"alcance/text"
+)
+
+// Percent writes a share. It never rounds up to 100% what is not all.
+func Percent(share float64) text.Message {
+	if share >= 1 {
+		return text.New("100%%")
+	}
+	return text.New("%.1f%%", min(99.9, 100*share))
+}
+
+// Count writes a number of things, with the message for one or that for any other number, which takes the count.
+func Count(count int, one, other text.Message) text.Message {
+	if count == 1 {
+		return one
+	}
+	return other
+}
+
+// Round returns value with so many decimals.
+func Round(value float64, decimals int) float64 {
+	scale := math.Pow10(decimals)
+	return math.Round(value*scale) / scale
+}
+
+// AddCost adds the price of the materials to the findings and figures, if any has one.
+func AddCost(r *report.Report) {
+	if cost := r.Cost(); cost > 0 {
+		r.Findings = append(r.Findings, text.New("The hardware costs %.2f at your prices.", cost))
+		r.Figures = append(r.Figures, report.Figure{Label: text.New("Cost"), Value: text.New("%.2f", cost)})
+	}
+}

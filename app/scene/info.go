@@ -1,0 +1,77 @@
+package scene
+
+import (
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"alcance/data/dem"
+	"alcance/data/source"
+	"alcance/data/vector"
+)
+
+// Info describes a file.
+type Info struct {
+	// Kind is "trail", "points", "areas" or "dem".
+	Kind   string `json:"kind"`
+	Format string `json:"format"`
+	CRS    string `json:"crs"`
+	// Extent is west, south, east and north in degrees.
+	Extent [4]float64 `json:"extent"`
+	// Points counts the vertices of a trail or of areas, the points of a point file, or the cells of a DEM.
+	Points   int     `json:"points"`
+	LengthKM float64 `json:"length_km"`
+	Lines    int     `json:"lines,omitempty"`
+	Areas    int     `json:"areas,omitempty"`
+	// Waypoints counts the points of a file that also holds a trail or areas.
+	Waypoints int      `json:"waypoints,omitempty"`
+	Heights   bool     `json:"heights"`
+	Fields    []string `json:"fields,omitempty"`
+	Columns   int      `json:"columns,omitempty"`
+	Rows      int      `json:"rows,omitempty"`
+	CellM     float64  `json:"cell_m,omitempty"`
+	Warnings  []string `json:"warnings"`
+}
+
+// Describe reads a file of any kind and says what it holds.
+func Describe(path string, options source.Options) (Info, error) {
+	if dem.Recognises(path) {
+		d, err := dem.Describe(path, options)
+		return Info{
+			Kind: "dem", Format: d.Format, CRS: d.CRS, Extent: extentOf(d.Extent), Points: d.Cols * d.Rows, Heights: true,
+			Columns: d.Cols, Rows: d.Rows, CellM: math.Round(d.CellM*100) / 100, Warnings: []string{},
+		}, err
+	}
+	file, err := ReadAny(path, options)
+	if err != nil {
+		return Info{}, err
+	}
+	main := file.Layers[0]
+	bound, _ := vector.Bound(main.Layer)
+	info := Info{
+		Kind: string(main.Shape), Format: file.Format, CRS: file.CRS, Extent: extentOf(bound),
+		Heights: main.HasHeights(), Fields: main.ColumnNames(), Warnings: []string{},
+	}
+	for range main.Positions() {
+		info.Points++
+	}
+	for _, w := range main.Warnings {
+		info.Warnings = append(info.Warnings, w.String())
+	}
+	for _, l := range file.Layers {
+		switch {
+		case l.Shape == vector.Lines:
+			info.Kind, info.LengthKM = "trail", math.Round(l.LengthM())/1000
+			for _, g := range l.Features {
+				info.Lines += len(g)
+			}
+		case l.Shape == vector.Areas:
+			info.Areas = l.Len()
+		case l.Layer != main.Layer:
+			info.Waypoints = l.Len()
+		}
+	}
+	return info, nil
+}
+
+func extentOf(b orb.Bound) [4]float64 { return [4]float64{b.Min[0], b.Min[1], b.Max[0], b.Max[1]} }

@@ -1,0 +1,99 @@
+// Package setting declares a setting once. Its flag, form field, validation and saved form all come from that.
+package setting
+
+import (
+	"bytes"
+	"encoding/json"
+	"slices"
+	"strings"
+
+	"alcance/text"
+)
+
+// A Field is a setting, bound to the variable that holds it.
+type Field struct {
+	// Key names the flag and the saved value.
+	Key         string
+	Label, Help text.Message
+	Unit        string
+	// Blank says what an empty value means, where one is allowed.
+	Blank text.Message
+	Place Place
+	Value Value
+}
+
+// Place is where a field is offered.
+type Place int
+
+// The places of a field. All are flags as well.
+const (
+	Main     Place = iota // in the form
+	Advanced              // in the form, folded away
+	FlagOnly              // the window has another way
+)
+
+// A Value is a variable that is read from and written as text, in a form that Set takes back.
+type Value interface {
+	Set(string) error
+	String() string
+	// Type names the value in the command line's help.
+	Type() string
+	json.Marshaler
+}
+
+// An Error is a fault in the setting named Key.
+type Error struct {
+	Key   string
+	Cause error
+}
+
+func (e Error) Error() string { return e.Message().String() }
+
+// Message returns the error in a form that can be translated.
+func (e Error) Message() text.Message { return text.New("--%s: %s", e.Key, e.Cause) }
+
+// Fields are the settings of one job.
+type Fields []Field
+
+// Find returns the field named key, or nil.
+func (fields Fields) Find(key string) *Field {
+	if i := slices.IndexFunc(fields, func(f Field) bool { return f.Key == key }); i >= 0 {
+		return &fields[i]
+	}
+	return nil
+}
+
+// Save returns every value as text.
+func (fields Fields) Save() map[string]string {
+	saved := make(map[string]string, len(fields))
+	for _, f := range fields {
+		saved[f.Key] = f.Value.String()
+	}
+	return saved
+}
+
+// Load sets the fields that saved names, and returns an Error for the first that it cannot.
+func (fields Fields) Load(saved map[string]string) error {
+	var first error
+	for _, f := range fields {
+		if value, ok := saved[f.Key]; ok {
+			if err := f.Value.Set(value); err != nil && first == nil {
+				first = Error{f.Key, err}
+			}
+		}
+	}
+	return first
+}
+
+// MarshalJSON writes the values as an object, in order, with underscores for the dashes of the keys.
+func (fields Fields) MarshalJSON() ([]byte, error) {
+	members := make([][]byte, len(fields))
+	for i, f := range fields {
+		value, err := f.Value.MarshalJSON()
+		if err != nil {
+			return nil, err
+		}
+		members[i] = append([]byte(`"`+strings.ReplaceAll(f.Key, "-", "_")+`":`), value...)
+	}
+	return slices.Concat([]byte("{"), bytes.Join(members, []byte(",")), []byte("}")), nil
+}

@@ -1,0 +1,108 @@
+package totemplan
+
+import (
+	"alcance/app/planner"
+	"alcance/data/report"
+	"alcance/data/vector"
+	"alcance/engine/totems"
+	"alcance/geo"
+	"alcance/terrain"
+	"alcance/text"
+)
+
+// TotemKind is the kind of the report's totems.
+const TotemKind = "totem"
+
+func (site *Site) layers(result *totems.Result) []*report.Layer {
+	layers := []*report.Layer{site.gapLayer(result), site.linkLayer(result), site.totemLayer(result)}
+	if len(site.Problem.Points) > 0 {
+		layers = append(layers, site.pointLayer(result))
+	}
+	return layers
+}
+
+func (site *Site) line(points ...geo.Point3) vector.Geometry {
+	part := make([]vector.Position, len(points))
+	for i, p := range points {
+		part[i] = vector.PositionOf(site.Frame, p)
+	}
+	return vector.Geometry{part}
+}
+
+func (site *Site) totemLayer(result *totems.Result) *report.Layer {
+	l := &vector.Layer{Name: TotemKind, Shape: vector.Points}
+	id, gateway, parent := l.AddColumn("id", vector.Text), l.AddColumn("gateway", vector.Boolean), l.AddColumn("parent", vector.Text)
+	hops, km, offset := l.AddColumn("hops", vector.Integer), l.AddColumn("trail_km", vector.Real), l.AddColumn("offset_m", vector.Real)
+	height, guessed := l.AddColumn("ground_m", vector.Real), l.AddColumn("ground_interpolated", vector.Boolean)
+	installed, role := l.AddColumn("installed", vector.Boolean), l.AddColumn("role", vector.Text)
+	trail := geo.NewTrailIndex(site.Problem.Trail)
+	for i, t := range result.Totems {
+		l.Add(site.line(t.Point3))
+		nearest, offsetM := trail.Nearest(t.XY())
+		id.Texts[i], hops.Numbers[i], role.Texts[i] = t.ID, float64(result.Hops[i]), "relay"
+		km.Numbers[i], offset.Numbers[i], height.Numbers[i] = planner.Round(nearest.AlongM/1000, 3), planner.Round(offsetM, 1), planner.Round(t.Z, 2)
+		gateway.SetBool(i, t.Gateway)
+		installed.SetBool(i, t.Installed)
+		guessed.SetBool(i, site.Problem.Ground != nil && site.Problem.Ground.Source(t.XY()) != terrain.Measured)
+		if t.Gateway {
+			role.Texts[i] = "gateway"
+		}
+		if p := result.Parents[i]; p >= 0 {
+			parent.Texts[i] = result.Totems[p].ID
+		}
+	}
+	classes := []report.Class{
+		{Label: text.New("Gateway"), Is: "gateway", Colour: report.Orange, Symbol: report.Triangle, Size: 17},
+		{Label: text.New("Totem"), Colour: report.Blue, Symbol: report.Circle, Size: 9},
+	}
+	if site.Settings.Network != totems.Neighbours && len(result.Stranded) > 0 {
+		for _, i := range result.Stranded {
+			role.Texts[i] = "stranded"
+		}
+		classes = append([]report.Class{{Label: text.New("Totem with no way out"), Is: "stranded", Colour: report.Vermillion, Symbol: report.Cross, Size: 11}}, classes...)
+	}
+	return &report.Layer{Layer: l, Title: text.New("Totems"), Sites: true, Themes: []report.Theme{{Column: "role", Classes: classes}}}
+}
+
+// linkLayer has the links of the tree or, where the others matter to the network's rule, all of them.
+func (site *Site) linkLayer(result *totems.Result) *report.Layer {
+	l := &vector.Layer{Name: "link", Shape: vector.Lines}
+	from, to, length := l.AddColumn("from", vector.Text), l.AddColumn("to", vector.Text), l.AddColumn("length_m", vector.Real)
+	for _, link := range result.Links {
+		if result.Parents[link[1]] == link[0] {
+			link = [2]int{link[1], link[0]}
+		} else if result.Parents[link[0]] != link[1] && site.Settings.Network == totems.Connected {
+			continue
+		}
+		a, b := result.Totems[link[0]], result.Totems[link[1]]
+		row := l.Add(site.line(a.Point3, b.Point3))
+		from.Texts[row], to.Texts[row], length.Numbers[row] = a.ID, b.ID, planner.Round(a.Distance(b.Point3), 1)
+	}
+	return &report.Layer{Layer: l, Title: text.New("Links"), Themes: report.Plain(report.Class{Label: text.New("Link"), Colour: report.SkyBlue, Size: 2})}
+}
+
+func (site *Site) gapLayer(result *totems.Result) *report.Layer {
+	l := &vector.Layer{Name: "gap", Shape: vector.Lines}
+	from, to, length := l.AddColumn("from_km", vector.Real), l.AddColumn("to_km", vector.Real), l.AddColumn("length_m", vector.Real)
+	for _, gap := range result.Gaps {
+		row := l.Add(site.line(gap.Line...))
+		from.Numbers[row], to.Numbers[row] = planner.Round(gap.FromM/1000, 4), planner.Round(gap.ToM/1000, 4)
+		length.Numbers[row] = planner.Round(gap.ToM-gap.FromM, 1)
+	}
+	return &report.Layer{Layer: l, Title: text.New("Gaps"), Themes: report.Plain(report.Class{Label: text.New("Gap"), Colour: report.Vermillion, Size: 6})}
+}
+
+func (site *Site) pointLayer(result *totems.Result) *report.Layer {
+	l := &vector.Layer{Name: "point", Shape: vector.Points}
+	id, covered := l.AddColumn("id", vector.Text), l.AddColumn("covered", vector.Boolean)
+	onGround := site.Problem.OnGround()
+	for i, point := range site.Problem.Points {
+		l.Add(site.line(onGround(point.At)))
+		id.Texts[i] = point.ID
+		covered.SetBool(i, result.PointsCovered[i])
+	}
+	return &report.Layer{Layer: l, Title: text.New("Points of interest"), Themes: []report.Theme{{Column: "covered", Classes: []report.Class{
+		{Label: text.New("Point covered"), Is: "true", Colour: report.Green, Symbol: report.Diamond, Size: 12},
+		{Label: text.New("Point not covered"), Colour: report.Vermillion, Symbol: report.Cross, Size: 12},
+	}}}}
+}

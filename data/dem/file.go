@@ -1,0 +1,171 @@
+package dem
+
+import (
+	"image"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"alcance/data/gdal"
+	"alcance/data/source"
+	"alcance/geo"
+	"alcance/terrain"
+	"alcance/text"
+)
+
+// No ground lies outside these heights: a value that does is a mark for no data that the file does not declare.
+const lowestM, highestM = -500, 9000
+
+// A file is an open DEM.
+type file struct {
+	name string
+	*gdal.Dataset
+	gdal.RasterInfo
+	*mapping
+	unitM float64
+	// impossible counts the cells read that were outside the range of heights.
+	impossible int
+}
+
+// Extensions returns the endings of the files that Read takes, besides zip archives of them.
+func Extensions() []string { return []string{".tif", ".tiff", ".hgt"} }
+
+// Recognises reports whether path is a DEM, or an archive that holds one, going by names alone.
+func Recognises(path string) bool {
+	names, _ := datasetsIn(path)
+	return len(names) > 0 && slices.Contains(Extensions(), source.Ext(names[0]))
+}
+
+func datasetsIn(path string) ([]string, error) {
+	path, err := source.Check(path)
+	if err != nil {
+		return nil, err
+	}
+	if source.Ext(path) != ".zip" {
+		return []string{path}, nil
+	}
+	entries, err := source.Entries(path, source.MaxFileBytes)
+	var names []string
+	for _, entry := range entries {
+		if slices.Contains(Extensions(), source.Ext(entry)) {
+			names = append(names, gdal.InZip(path, entry))
+		}
+	}
+	if err == nil && len(names) == 0 {
+		err = text.New("the archive holds no GeoTIFF or .hgt file")
+	}
+	return names, err
+}
+
+// openAll opens the DEMs at paths. The caller closes those returned, even with an error.
+func openAll(paths []string, options source.Options) ([]*file, error) {
+	var files []*file
+	for _, path := range paths {
+		names, err := datasetsIn(path)
+		if err != nil {
+			return files, source.Named(path, err)
+		}
+		for _, name := range names {
+			f, err := open(name, options)
+			if err != nil {
+				return files, source.Named(path, err)
+			}
+			f.name, files = path, append(files, f)
+		}
+	}
+	return files, nil
+}
+
+func closeAll(files []*file) {
+	for _, f := range files {
+		f.mapping.Close()
+		_ = f.Dataset.Close() // it was only read
+	}
+}
+
+func open(name string, options source.Options) (*file, error) {
+	d, err := gdal.OpenRaster(name)
+	if err != nil && source.Ext(name) == ".hgt" {
+		return nil, text.New("it cannot be read as an SRTM tile, which must be whole and keep a name like S23W044.hgt: %s", err)
+	} else if err != nil {
+		return nil, text.New("it cannot be read as a GeoTIFF or SRTM elevation model: %s", err)
+	}
+	f := &file{Dataset: d, unitM: 1}
+	if err = f.describe(options); err != nil {
+		_ = d.Close() // it was only read
+		return nil, err
+	}
+	return f, nil
+}
+
+func (f *file) describe(options source.Options) (err error) {
+	if f.RasterInfo, err = f.Dataset.RasterInfo(); err != nil {
+		return text.New("it is not an elevation model: %s", err)
+	}
+	const colourBands = 3
+	if f.Bands >= colourBands {
+		return text.New("it has %d bands, so it is a picture and not an elevation model", f.Bands)
+	}
+	if unit := strings.ToLower(f.Unit); strings.Contains(unit, "ft") || strings.Contains(unit, "foot") || strings.Contains(unit, "feet") {
+		f.unitM = source.FootM
+	}
+	if f.CRS, err = options.SystemFor(f.CRS); err != nil {
+		return err
+	}
+	f.mapping, err = Lattice{f.CRS, f.Affine}.mapping(f.Cols)
+	return err
+}
+
+// cellsOf returns the rectangle of cells, in the file or not, around an extent. It is empty if the extent is outside
+// the domain of the file's projection.
+func (f *file) cellsOf(extent orb.Bound) image.Rectangle {
+	points := geo.Outline(extent)
+	f.toCells(points)
+	return around(points)
+}
+
+func around(cells []orb.Point) image.Rectangle {
+	cells = slices.DeleteFunc(slices.Clone(cells), func(p orb.Point) bool { return !(math.Abs(p[0])+math.Abs(p[1]) < math.MaxInt32) })
+	if len(cells) == 0 {
+		return image.Rectangle{}
+	}
+	b := orb.MultiPoint(cells).Bound()
+	return image.Rect(int(math.Floor(b.Min[0])), int(math.Floor(b.Min[1])), int(math.Floor(b.Max[0]))+2, int(math.Floor(b.Max[1]))+2)
+}
+
+func (f *file) all() image.Rectangle { return image.Rect(0, 0, f.Cols, f.Rows) }
+
+// read returns a rectangle of the file's grid, with NaN outside the file, keeping one cell in step along each axis.
+func (f *file) read(window image.Rectangle, step int) (terrain.Cells, error) {
+	cells := terrain.Cells{Cols: (window.Dx() + step - 1) / step, Rows: (window.Dy() + step - 1) / step}
+	cells.Heights = slices.Repeat([]float32{float32(math.NaN())}, cells.Cols*cells.Rows)
+	inside := window.Intersect(f.all())
+	const stripRows = 256
+	for top := inside.Min.Y; top < inside.Max.Y; top += stripRows {
+		rows := min(stripRows, inside.Max.Y-top)
+		values, err := f.ReadWindow(inside.Min.X, top, inside.Dx(), rows)
+		if err != nil {
+			return cells, text.New("%s: it is damaged near row %d: %s", f.name, top, err)
+		}
+		for row := top; row < top+rows; row++ {
+			if (row-window.Min.Y)%step == 0 {
+				first := (inside.Min.X - window.Min.X + step - 1) / step
+				f.copyRow(cells.Heights[(row-window.Min.Y)/step*cells.Cols+first:],
+					values[(row-top)*inside.Dx():][:inside.Dx()], first*step+window.Min.X-inside.Min.X, step)
+			}
+		}
+	}
+	return cells, nil
+}
+
+func (f *file) copyRow(to, from []float32, first, step int) {
+	for i, k := first, 0; i < len(from); i, k = i+step, k+1 {
+		if h := from[i] * float32(f.unitM); h < lowestM || h > highestM {
+			f.impossible++
+		} else {
+			to[k] = h
+		}
+	}
+}

@@ -1,0 +1,147 @@
+package dem
+
+import (
+	"cmp"
+	"image"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"alcance/data/gdal"
+	"alcance/data/source"
+	"alcance/geo"
+	"alcance/text"
+)
+
+const (
+	// maxCells limits a window, to 240 MB.
+	maxCells = 60_000_000
+	// edgePad is how many cells past the files' edge a window keeps, for the ground to be continued into.
+	edgePad = 32
+)
+
+// Info describes a DEM.
+type Info struct {
+	Format, CRS string
+	Cols, Rows  int
+	CellM       float64
+	Extent      orb.Bound
+}
+
+// Describe returns the size and place of the DEM at path, or of those in it, without reading heights.
+func Describe(path string, options source.Options) (Info, error) {
+	files, err := openAll([]string{path}, options)
+	defer closeAll(files)
+	if err != nil {
+		return Info{}, err
+	}
+	f := files[0]
+	return Info{f.Driver(), f.Name, f.Cols, f.Rows, f.cellM(orb.Point{float64(f.Cols) / 2, float64(f.Rows) / 2}), extentOf(files)}, nil
+}
+
+func extentOf(files []*file) orb.Bound {
+	var corners []orb.Point
+	for _, f := range files {
+		extent := f.extent(f.Cols, f.Rows)
+		corners = append(corners, extent.Min, extent.Max)
+	}
+	return geo.LonLatBound(corners)
+}
+
+// Read returns the window of the DEMs at paths that covers an extent of longitude and latitude. It lies on the grid of
+// the finest DEM there; the others fill what that one lacks.
+func Read(paths []string, want orb.Bound, options source.Options) (*Raster, []text.Message, error) {
+	all, err := openAll(paths, options)
+	defer closeAll(all)
+	if err != nil {
+		return nil, nil, err
+	}
+	names := make([]string, len(paths))
+	for i, path := range paths {
+		names[i] = filepath.Base(path)
+	}
+	r := &Raster{Name: strings.Join(names, ", "), Wanted: want}
+	files := slices.DeleteFunc(slices.Clone(all), func(f *file) bool { return !f.cellsOf(want).Overlaps(f.all()) })
+	if len(files) == 0 {
+		return nil, nil, text.New("%s: the DEM covers %s, and misses the area of the plan: %s", r.Name, describe(extentOf(all)), needs(geo.Outline(want)))
+	}
+	fineness := func(f *file) float64 { // in steps of a tenth, so that neighbouring tiles keep their order
+		window := f.cellsOf(want)
+		return math.Round(10 * math.Log(f.cellM(orb.Point{float64(window.Min.X), float64(window.Min.Y)})))
+	}
+	slices.SortStableFunc(files, func(a, b *file) int { return cmp.Compare(fineness(a), fineness(b)) })
+
+	finest := files[0]
+	var covered image.Rectangle
+	for _, f := range files {
+		covered = covered.Union(finest.cellsOf(f.extent(f.Cols, f.Rows)))
+	}
+	window := finest.cellsOf(want).Intersect(covered.Union(finest.all()).Inset(-edgePad))
+	step := stepFor(window)
+	if r.Cells, err = finest.read(window, step); err != nil {
+		return nil, nil, err
+	}
+	a, s := finest.Affine, float64(step)
+	col, row := float64(window.Min.X)+0.5-s/2, float64(window.Min.Y)+0.5-s/2
+	r.Lattice = Lattice{finest.CRS, gdal.Affine{a[0] + col*a[1] + row*a[2], s * a[1], s * a[2], a[3] + col*a[4] + row*a[5], s * a[4], s * a[5]}}
+	var warnings []text.Message
+	if r.Coarsened = step > 1; r.Coarsened {
+		warnings = append(warnings, text.New("%s: the area holds more than %d million cells, so one in %d is used along each axis", r.Name, maxCells/1_000_000, step))
+	}
+	for _, f := range files {
+		if f != finest {
+			if err := r.fillFrom(f); err != nil {
+				return nil, nil, err
+			}
+		}
+		if f.impossible > 0 {
+			warnings = append(warnings, text.New("%s: %d cells are below %d m or above %d m, and are taken as missing", f.name, f.impossible, lowestM, highestM))
+		}
+	}
+	return r, warnings, nil
+}
+
+func stepFor(window image.Rectangle) int {
+	return int(math.Ceil(math.Sqrt(float64(window.Dx()) * float64(window.Dy()) / maxCells)))
+}
+
+// fillFrom gives the cells that have no height the one that f has there.
+func (r *Raster) fillFrom(f *file) error {
+	window := f.cellsOf(r.Wanted).Inset(-2).Intersect(f.all())
+	step := stepFor(window)
+	cells, err := f.read(window, step)
+	if err != nil {
+		return err
+	}
+	m, err := r.mapping(r.Cols)
+	if err != nil {
+		return err
+	}
+	defer m.Close()
+	var points []orb.Point
+	var missing []int
+	for row := range r.Rows {
+		points, missing = points[:0], missing[:0]
+		for col := range r.Cols {
+			if i := row*r.Cols + col; math.IsNaN(float64(r.Heights[i])) {
+				points, missing = append(points, orb.Point{float64(col), float64(row)}), append(missing, i)
+			}
+		}
+		m.toLonLat(points)
+		f.toCells(points)
+		for k, p := range points {
+			u, v := (p[0]-float64(window.Min.X))/float64(step), (p[1]-float64(window.Min.Y))/float64(step)
+			const sameCell = 1e-3 // tiles of one product share a grid, and are copied
+			if at := image.Pt(int(math.Round(u)), int(math.Round(v))); math.Abs(u-float64(at.X))+math.Abs(v-float64(at.Y)) < sameCell &&
+				at.In(image.Rect(0, 0, cells.Cols, cells.Rows)) {
+				r.Heights[missing[k]] = cells.Heights[at.Y*cells.Cols+at.X]
+			} else {
+				r.Heights[missing[k]] = float32(cells.Bilinear(u, v))
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,32 @@
+// Package export writes a report in the formats that other programs and people read.
+package export
+
+import (
+	"io"
+	"slices"
+	"strings"
+
+	"alcance/data/report"
+	"alcance/data/safefile"
+	"alcance/data/source"
+	"alcance/text"
+)
+
+// Extensions returns the endings that choose a format.
+func Extensions() []string { return []string{".geojson", ".json"} }
+
+// Check refuses a path whose ending chooses no format.
+func Check(path string) error {
+	if !slices.Contains(Extensions(), source.Ext(path)) {
+		return text.New("%s: the name must end in one of %s, which chooses the format", path, strings.Join(Extensions(), ", "))
+	}
+	return nil
+}
+
+// Write saves r in the format that path's ending chooses. If it fails, a file that was there stays whole.
+func Write(path string, r *report.Report) error {
+	if err := Check(path); err != nil {
+		return err
+	}
+	return safefile.Write(path, func(w io.Writer) error { return writeGeoJSON(w, r) })
+}

@@ -1,0 +1,186 @@
+package export
+
+import (
+	"bytes"
+	"encoding/json"
+	"io"
+	"math"
+	"strconv"
+
+	"alcance/data/report"
+	"alcance/data/safefile"
+	"alcance/data/vector"
+	"alcance/geo"
+)
+
+// commonSummary is the part of the summary that every planner has.
+type commonSummary struct {
+	Planner  string          `json:"planner"`
+	Status   string          `json:"status"`
+	Seconds  float64         `json:"seconds"`
+	Settings json.RawMessage `json:"settings"`
+	Warnings []string        `json:"warnings"`
+}
+
+// Summary returns the report's summary as one JSON object.
+func Summary(r *report.Report) ([]byte, error) {
+	common := commonSummary{r.Planner, r.Status, math.Round(r.Seconds*1000) / 1000, r.Settings, []string{}}
+	for _, w := range r.Warnings {
+		common.Warnings = append(common.Warnings, w.String())
+	}
+	head, err := json.Marshal(common)
+	if own := bytes.TrimSpace(r.Summary); err == nil && len(own) > len("{}") {
+		head = append(append(head[:len(head)-1], ','), own[1:]...)
+	}
+	return head, err
+}
+
+// writeGeoJSON writes the report by RFC 7946, a feature to a line. It appends bytes itself, because a million
+// features through encoding/json's maps would take longer than planning them.
+func writeGeoJSON(w io.Writer, r *report.Report) error {
+	summary, err := Summary(r)
+	if err != nil {
+		return err
+	}
+	return writeCollection(w, append([]byte(`"summary":`), summary...), r.Layers)
+}
+
+// WriteLayer saves features as plain GeoJSON.
+func WriteLayer(path string, l *vector.Layer) error {
+	return safefile.Write(path, func(w io.Writer) error {
+		return writeCollection(w, appendString([]byte(`"name":`), l.Name), []*report.Layer{{Layer: l}})
+	})
+}
+
+// writeCollection writes a collection with one more member. Features of a layer with a theme get a kind and a style.
+func writeCollection(w io.Writer, member []byte, layers []*report.Layer) error {
+	b := append(append([]byte(`{"type":"FeatureCollection",`+"\n"), member...), ",\n"+`"features":[`...)
+	separator := "\n"
+	for _, l := range layers {
+		var classes []uint8
+		if l.Themes != nil {
+			classes = l.Themes[0].Classify(l.Layer)
+		}
+		for row, g := range l.Features {
+			b = append(append(b, separator...), `{"type":"Feature","properties":{`...)
+			if classes != nil {
+				b = append(appendString(append(b, `"kind":`...), l.Name), ',')
+			}
+			for _, c := range l.Columns {
+				b = append(appendValue(append(appendString(b, c.Name), ':'), c, row), ',')
+			}
+			b = bytes.TrimSuffix(b, []byte(","))
+			if classes != nil {
+				b = appendStyle(b, l.Shape, l.Themes[0].Classes[classes[row]])
+			}
+			b = append(appendGeometry(append(b, `},"geometry":`...), l.Shape, g), '}')
+			if _, err := w.Write(b); err != nil {
+				return err
+			}
+			b, separator = b[:0], ",\n"
+		}
+	}
+	_, err := w.Write(append(b, "\n]}\n"...))
+	return err
+}
+
+func appendString(b []byte, s string) []byte {
+	for i := range len(s) {
+		if s[i] < ' ' || s[i] > '~' || s[i] == '"' || s[i] == '\\' {
+			quoted, _ := json.Marshal(s) // a string always has a JSON form
+			return append(b, quoted...)
+		}
+	}
+	return append(append(append(b, '"'), s...), '"')
+}
+
+func appendValue(b []byte, c *vector.Column, row int) []byte {
+	switch {
+	case c.IsNull(row) || c.Type != vector.Text && math.IsInf(c.Numbers[row], 0):
+		return append(b, "null"...)
+	case c.Type == vector.Text:
+		return appendString(b, c.Texts[row])
+	}
+	return append(b, c.Text(row)...)
+}
+
+// appendStyle adds the properties of the simplestyle specification.
+func appendStyle(b []byte, shape vector.Shape, class report.Class) []byte {
+	if shape == vector.Points {
+		const largeSymbol = 12
+		size := "small"
+		if class.Size >= largeSymbol {
+			size = "large"
+		}
+		return append(b, `,"marker-color":"`+class.Colour.Hex()+`","marker-size":"`+size+`"`...)
+	}
+	b = strconv.AppendFloat(append(b, `,"stroke":"`+class.Colour.Hex()+`","stroke-width":`...), class.Size, 'f', -1, 64)
+	if shape == vector.Areas {
+		b = append(b, `,"fill":"`+class.Colour.Hex()+`","fill-opacity":0.1`...)
+	}
+	return b
+}
+
+func appendGeometry(b []byte, shape vector.Shape, g vector.Geometry) []byte {
+	if shape == vector.Points {
+		return append(appendPosition(append(b, `{"type":"Point","coordinates":`...), g[0][0]), '}')
+	}
+	kind := "Polygon"
+	if shape == vector.Lines {
+		if g = cutAtAntimeridian(g); len(g) == 1 {
+			return append(appendPart(append(b, `{"type":"LineString","coordinates":`...), g[0]), '}')
+		}
+		kind = "MultiLineString"
+	}
+	b = append(b, `{"type":"`+kind+`","coordinates":[`...)
+	for i, part := range g {
+		if i > 0 {
+			b = append(b, ',')
+		}
+		b = appendPart(b, part)
+	}
+	return append(b, "]}"...)
+}
+
+func appendPart(b []byte, part []vector.Position) []byte {
+	b = append(b, '[')
+	for i, p := range part {
+		if i > 0 {
+			b = append(b, ',')
+		}
+		b = appendPosition(b, p)
+	}
+	return append(b, ']')
+}
+
+// Positions are written to about a tenth of a millimetre, so that a link checked from the file is the link planned.
+const degreeDecimals, heightDecimals = 9, 3
+
+func appendPosition(b []byte, p vector.Position) []byte {
+	b = strconv.AppendFloat(append(b, '['), p.Lon, 'f', degreeDecimals, 64)
+	b = strconv.AppendFloat(append(b, ','), p.Lat, 'f', degreeDecimals, 64)
+	if !math.IsNaN(p.HeightM) {
+		b = strconv.AppendFloat(append(b, ','), p.HeightM, 'f', heightDecimals, 64)
+	}
+	return append(b, ']')
+}
+
+// cutAtAntimeridian splits lines where they cross it, as RFC 7946 asks.
+func cutAtAntimeridian(g vector.Geometry) vector.Geometry {
+	var parts vector.Geometry
+	for _, line := range g {
+		part := []vector.Position{line[0]}
+		for i, p := range line[1:] {
+			if before := line[i]; math.Abs(p.Lon-before.Lon) > 180 {
+				edge := math.Copysign(180, before.Lon)
+				t := (edge - before.Lon) / (geo.LonNear(p.Lon, before.Lon) - before.Lon + math.SmallestNonzeroFloat64)
+				lat, heightM := before.Lat+t*(p.Lat-before.Lat), before.HeightM+t*(p.HeightM-before.HeightM)
+				parts = append(parts, append(part, vector.Position{Lon: edge, Lat: lat, HeightM: heightM}))
+				part = []vector.Position{{Lon: -edge, Lat: lat, HeightM: heightM}}
+			}
+			part = append(part, p)
+		}
+		parts = append(parts, part)
+	}
+	return parts
+}

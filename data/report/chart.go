@@ -1,0 +1,41 @@
+package report
+
+import "alcance/text"
+
+// A Chart is series of numbers on two axes.
+type Chart struct {
+	Title  text.Message `json:"title"`
+	XLabel text.Message `json:"x_label"`
+	YLabel text.Message `json:"y_label"`
+	// XNames and YNames, if set, label the whole numbers of an axis from 0.
+	XNames []string `json:"x_names,omitempty"`
+	YNames []string `json:"y_names,omitempty"`
+	Series []Series `json:"series"`
+}
+
+// Mark is the way a series is drawn.
+type Mark string
+
+// The marks.
+const (
+	Line     Mark = "line"
+	Points   Mark = "points"
+	Bars     Mark = "bars"     // side by side with the chart's other bars
+	Segments Mark = "segments" // a stroke between each two points
+	Blocks   Mark = "blocks"   // a block in row Y between the X of each two points
+)
+
+// A Series is points with one look. Those with no label stay out of the legend.
+type Series struct {
+	Label  text.Message `json:"label"`
+	Mark   Mark         `json:"mark"`
+	Colour Colour       `json:"colour"`
+	Symbol Symbol       `json:"symbol,omitempty"`
+	X      []float64    `json:"x"`
+	Y      []float64    `json:"y"`
+	// Opens, if set, gives for each point the report's variant that it stands for.
+	Opens []int `json:"opens,omitempty"`
+}
+
+// Add appends a point.
+func (s *Series) Add(x, y float64) { s.X, s.Y = append(s.X, x), append(s.Y, y) }

@@ -1,0 +1,87 @@
+// Package report holds a finished plan in the one form that the map, the project file and every export read, whichever
+// planner made it.
+package report
+
+import (
+	"encoding/json"
+
+	"alcance/data/vector"
+	"alcance/text"
+)
+
+// A Report is a plan. It is not changed once shared.
+type Report struct {
+	Planner string `json:"planner"`
+	Name    string `json:"name"`
+	// Status is "optimal" only when that is proven, "feasible" for any other plan that passed the verifier, and
+	// "invalid" for one that was edited until it no longer does.
+	Status  string  `json:"status"`
+	Seconds float64 `json:"seconds"`
+	// Saved holds the settings as they are typed, and Settings as a JSON object.
+	Saved    map[string]string `json:"saved"`
+	Settings json.RawMessage   `json:"settings"`
+	// Summary is a JSON object with the planner's own figures.
+	Summary json.RawMessage `json:"summary"`
+
+	// Headline is the result in one line, and Findings the sentences that follow it.
+	Headline text.Message   `json:"headline"`
+	Findings []text.Message `json:"findings"`
+	Warnings []text.Message `json:"warnings"`
+	// Figures set plans of one planner side by side.
+	Figures []Figure `json:"figures"`
+	// Materials is what has to be bought.
+	Materials []Material `json:"materials"`
+	// Sources names the inputs.
+	Sources []string `json:"sources"`
+
+	// Layers are drawn in order; each one's name is the kind of its features.
+	Layers []*Layer `json:"layers"`
+	Charts []*Chart `json:"charts"`
+	// Variants are the other plans that a chart's points stand for.
+	Variants []*Report `json:"variants"`
+}
+
+// Invalid is the status of an edited plan that breaks a rule.
+const Invalid = "invalid"
+
+// A Figure is a named value.
+type Figure struct {
+	Label text.Message `json:"label"`
+	Value text.Message `json:"value"`
+}
+
+// A Material is a line of the bill. UnitPrice is 0 if none was given.
+type Material struct {
+	Item      text.Message `json:"item"`
+	Count     int          `json:"count"`
+	UnitPrice float64      `json:"unit_price"`
+}
+
+// A Layer is features with the way to draw them.
+type Layer struct {
+	*vector.Layer `json:"-"`
+	Title         text.Message `json:"title"`
+	// Themes are the ways to colour the features; the first is the usual one.
+	Themes []Theme `json:"themes"`
+	// Sites tells that the features are things to install or set up, which belong in a crew's lists.
+	Sites bool `json:"sites"`
+}
+
+// Layer returns the layer of a kind, or nil.
+func (r *Report) Layer(kind string) *Layer {
+	for _, l := range r.Layers {
+		if l.Name == kind {
+			return l
+		}
+	}
+	return nil
+}
+
+// Cost returns the price of the materials.
+func (r *Report) Cost() float64 {
+	total := 0.0
+	for _, m := range r.Materials {
+		total += float64(m.Count) * m.UnitPrice
+	}
+	return total
+}

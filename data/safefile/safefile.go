@@ -1,0 +1,100 @@
+// Package safefile writes files so that a failure or a crash leaves the old one whole.
+package safefile
+
+import (
+	"bufio"
+	"crypto/rand"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"alcance/text"
+)
+
+// Write replaces the file at path with what write produces.
+func Write(path string, write func(io.Writer) error) error {
+	return Replace(path, func(temporary string) error {
+		file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		if err != nil {
+			return err
+		}
+		buffered := bufio.NewWriterSize(file, 1<<16)
+		if err = write(buffered); err == nil {
+			err = buffered.Flush()
+		}
+		return errors.Join(err, file.Close())
+	})
+}
+
+// Replace has create make a file under a temporary name beside path, then flushes it to the disk and renames it.
+// The file keeps the permissions of the one it replaces, and a symbolic link keeps pointing at it.
+func Replace(path string, create func(temporary string) error) error {
+	if err := replace(path, create); err != nil {
+		return text.New("%s: cannot be written: %s", path, Cause(err))
+	}
+	return nil
+}
+
+func replace(path string, create func(temporary string) error) error {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	old, statErr := os.Stat(path)
+	if statErr == nil && !old.Mode().IsRegular() {
+		return text.New("it is not a plain file")
+	}
+	// An absolute name can never be taken for one of GDAL's special ones.
+	temporary, err := filepath.Abs(filepath.Join(filepath.Dir(path), ".alcance-"+rand.Text()[:10]+filepath.Ext(path)))
+	if err != nil {
+		return err
+	}
+	if _, err := os.Stat(filepath.Dir(temporary)); err != nil {
+		return text.New("its folder does not exist")
+	}
+	defer os.Remove(temporary)
+	if err := create(temporary); err != nil {
+		return err
+	}
+	file, err := os.OpenFile(temporary, os.O_RDWR, 0)
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(file.Sync(), file.Close()); err != nil {
+		return err
+	}
+	if statErr == nil {
+		_ = os.Chmod(temporary, old.Mode().Perm()) // some file systems have no permissions
+	}
+	return os.Rename(temporary, path)
+}
+
+// Cause returns a file system error without the operation and path that the system puts before it.
+func Cause(err error) error {
+	var message text.Message
+	var pathErr *fs.PathError
+	switch {
+	case errors.As(err, &message):
+		return err
+	case errors.Is(err, fs.ErrNotExist):
+		return text.New("there is no such file")
+	case errors.Is(err, fs.ErrPermission):
+		return text.New("permission is denied")
+	case errors.As(err, &pathErr):
+		return pathErr.Err
+	}
+	return err
+}
+
+// Same reports whether two paths name one file.
+func Same(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	if errA == nil && errB == nil {
+		return os.SameFile(infoA, infoB)
+	}
+	absA, _ := filepath.Abs(a)
+	absB, _ := filepath.Abs(b)
+	return absA == absB
+}

@@ -1,0 +1,121 @@
+// Package source holds what all readers share: the options that settle what a file leaves open, the limits on size, and
+// the checks made before a file is parsed.
+package source
+
+import (
+	"archive/zip"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"alcance/data/gdal"
+	"alcance/data/safefile"
+	"alcance/text"
+)
+
+// Limits on what is read.
+const (
+	MaxFileBytes     = 8 << 30
+	MaxUnpackedBytes = 40 << 30
+	MaxFeatures      = 5_000_000
+	MaxVertices      = 20_000_000
+)
+
+// Local is the CRS option for plane metres around Options.Origin.
+const Local = "local"
+
+// FootM is the length of a foot.
+const FootM = 0.3048
+
+// Options settle what a file does not say.
+type Options struct {
+	// CRS is for a file that states none: a code such as EPSG:31983, a PROJ string, or Local.
+	CRS    string
+	Origin orb.Point
+	// Layers picks among the layers or sheets of a file that has several.
+	Layers []string
+}
+
+// SystemFor returns the coordinate system to read a file in, given the one that it states, which may be empty.
+func (o Options) SystemFor(stated gdal.CRS) (gdal.CRS, error) {
+	switch {
+	case stated != "":
+		return stated, nil
+	case o.CRS == "":
+		return "", text.New("it does not say which coordinate system it is in: give one with --crs, such as EPSG:4326 for degrees, EPSG:31983 for UTM zone 23S, or local for plane metres")
+	case o.IsLocal():
+		return gdal.LocalCRS(o.Origin)
+	}
+	crs, err := gdal.ParseCRS(o.CRS)
+	if err != nil || crs == "" {
+		return "", text.New("%q is not a known coordinate system: give a code such as EPSG:31983, or local", o.CRS)
+	}
+	return crs, nil
+}
+
+// IsLocal reports whether a file with no CRS is in plane metres.
+func (o Options) IsLocal() bool { return strings.EqualFold(o.CRS, Local) }
+
+// Check makes sure that name is a file or folder on this machine, within the limit, and returns its absolute path.
+func Check(name string) (string, error) {
+	absolute, err := filepath.Abs(name)
+	if err != nil {
+		return "", err
+	}
+	info, err := os.Stat(absolute)
+	switch {
+	case err != nil:
+		return "", safefile.Cause(err)
+	case info.IsDir():
+		return absolute, nil
+	case !info.Mode().IsRegular():
+		return "", text.New("it is not a plain file")
+	case info.Size() == 0:
+		return "", text.New("the file is empty")
+	case info.Size() > MaxFileBytes:
+		return "", TooLarge(info.Size(), MaxFileBytes)
+	}
+	file, err := os.Open(absolute)
+	if err != nil {
+		return "", safefile.Cause(err)
+	}
+	return absolute, file.Close()
+}
+
+// TooLarge is the error for a size over its limit.
+func TooLarge(bytes, limit int64) error {
+	return text.New("it holds %d MB and the limit is %d MB: split it, or cut it to the area of the plan", bytes>>20, limit>>20)
+}
+
+// Entries returns the names of the files in a zip archive, unless they unpack to more than limit bytes.
+func Entries(archive string, limit int64) ([]string, error) {
+	r, err := zip.OpenReader(archive)
+	if err != nil {
+		return nil, text.New("it is not a whole zip archive: %s", safefile.Cause(err))
+	}
+	defer r.Close()
+	var names []string
+	total := int64(0)
+	for _, f := range r.File {
+		if total += int64(min(f.UncompressedSize64, 1<<50)); total > limit {
+			return nil, text.New("it unpacks to more than the limit of %d MB", limit>>20)
+		}
+		// macOS adds a twin of each file, with its Finder data.
+		if !f.FileInfo().IsDir() && !strings.HasPrefix(path.Base(f.Name), "._") {
+			names = append(names, f.Name)
+		}
+	}
+	return names, nil
+}
+
+// Ext returns a name's extension in lower case.
+func Ext(name string) string { return strings.ToLower(filepath.Ext(name)) }
+
+// Stem returns a file's name without its folder or extension.
+func Stem(name string) string { return strings.TrimSuffix(filepath.Base(name), filepath.Ext(name)) }
+
+// Named puts the file's name before an error or a warning about it.
+func Named(name string, about error) text.Message { return text.New("%s: %s", name, about) }

@@ -1,0 +1,333 @@
+package vector
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"alcance/data/gdal"
+	"alcance/data/source"
+	"alcance/text"
+)
+
+// A File is what was read from one: at most one layer of each shape.
+type File struct {
+	Format   string
+	CRS      string
+	Layers   []*Layer
+	Warnings []text.Message
+}
+
+// Layer returns the file's layer of a shape, or nil.
+func (f *File) Layer(shape Shape) *Layer {
+	if i := slices.IndexFunc(f.Layers, func(l *Layer) bool { return l.Shape == shape }); i >= 0 {
+		return f.Layers[i]
+	}
+	return nil
+}
+
+// maxParsedBytes limits the formats that GDAL parses whole into memory.
+const maxParsedBytes = 1 << 30
+
+// Extensions returns the endings of the files that Read takes.
+func Extensions() []string {
+	return []string{".gpx", ".kml", ".kmz", ".geojson", ".json", ".shp", ".gpkg", ".zip"}
+}
+
+// Read reads the features of the given shapes from a GPX, KML, KMZ, GeoJSON, Shapefile or GeoPackage file, or a zip
+// archive of them, and converts them to WGS 84. Errors and warnings do not name the file.
+func Read(path string, options source.Options, shapes ...Shape) (*File, error) {
+	names, err := datasetsIn(path)
+	if err != nil {
+		return nil, err
+	}
+	r := &reader{File: &File{}, options: options, shapes: shapes, name: source.Stem(path), found: map[Shape][]string{}}
+	for _, name := range names {
+		if err := r.readDataset(name); err != nil {
+			return nil, err
+		}
+	}
+	for _, shape := range shapes {
+		if len(r.found[shape]) > 1 {
+			return nil, SeveralLayers(r.found[shape])
+		}
+	}
+	for _, l := range r.Layers {
+		l.Columns = slices.DeleteFunc(l.Columns, func(c *Column) bool {
+			return !slices.ContainsFunc(c.Texts, func(s string) bool { return s != "" }) &&
+				!slices.ContainsFunc(c.Numbers, func(x float64) bool { return !math.IsNaN(x) })
+		})
+	}
+	if r.bare > 0 {
+		r.Warnings = append(r.Warnings, text.New("features with no geometry were left out: %d", r.bare))
+	}
+	return r.File, nil
+}
+
+// AmbiguousLayers is the error for a file with several layers or sheets that could be meant.
+type AmbiguousLayers struct{ Names []string }
+
+// SeveralLayers returns the error that asks which of names is meant.
+func SeveralLayers(names []string) error { return AmbiguousLayers{names} }
+
+func (e AmbiguousLayers) Error() string { return e.Message().String() }
+
+// Message returns the error in a form that can be translated.
+func (e AmbiguousLayers) Message() text.Message {
+	return text.New("it has several layers or sheets that could be meant (%s): choose with --layer", strings.Join(e.Names, ", "))
+}
+
+// datasetsIn returns the names by which GDAL opens the file, or the files in it.
+func datasetsIn(path string) ([]string, error) {
+	path, err := source.Check(path)
+	if err != nil {
+		return nil, err
+	}
+	switch source.Ext(path) {
+	case ".kmz":
+		_, err = source.Entries(path, maxParsedBytes)
+	case ".zip":
+		entries, err := source.Entries(path, source.MaxFileBytes)
+		var names []string
+		for _, entry := range entries {
+			if ext := source.Ext(entry); ext != ".zip" && slices.Contains(Extensions(), ext) {
+				names = append(names, gdal.InZip(path, entry))
+			}
+		}
+		if err == nil && len(names) == 0 {
+			err = text.New("the archive holds no Shapefile, GPX, KML, GeoJSON or GeoPackage file")
+		}
+		return names, err
+	}
+	return []string{path}, err
+}
+
+type reader struct {
+	*File
+	options  source.Options
+	shapes   []Shape
+	name     string
+	found    map[Shape][]string // the layers that hold a shape, where layers are separate things
+	vertices int
+	bare     int
+}
+
+func (r *reader) readDataset(name string) error {
+	d, err := gdal.OpenVector(name)
+	if err != nil {
+		return text.New("it cannot be read as GPX, KML, KMZ, GeoJSON, Shapefile or GeoPackage: %s", err)
+	}
+	defer d.Close()
+	r.Format = strings.TrimPrefix(d.Driver(), "LIB")
+	layers := d.Layers()
+	if r.Format == "GPX" { // the other two layers repeat the vertices of these
+		layers = slices.DeleteFunc(layers, func(l gdal.Layer) bool { return strings.HasSuffix(l.Name(), "_points") })
+	}
+	chosen := func(l gdal.Layer) bool { return r.chosen(l.Name()) }
+	if slices.ContainsFunc(layers, chosen) {
+		layers = slices.DeleteFunc(layers, func(l gdal.Layer) bool { return !chosen(l) })
+	}
+	for _, layer := range layers {
+		if layer.HasGeometry() {
+			if err := r.readLayer(layer); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (r *reader) chosen(name string) bool {
+	return slices.ContainsFunc(r.options.Layers, func(want string) bool { return strings.EqualFold(want, name) })
+}
+
+// kmlPlumbing are the fields that GDAL gives every KML feature, and that say nothing about it.
+var kmlPlumbing = []string{"tessellate", "extrude", "visibility", "altitudeMode", "drawOrder", "icon"}
+
+func (r *reader) readLayer(layer gdal.Layer) error {
+	fields := layer.Fields()
+	parts := map[Shape]*Layer{}
+	count := 0
+	err := layer.Each(func(f gdal.Feature) error {
+		count++
+		data := f.WKB()
+		if data == nil {
+			r.bare++
+			return nil
+		}
+		const leastVertexBytes = 16
+		if r.vertices += len(data) / leastVertexBytes; r.vertices > source.MaxVertices || count > source.MaxFeatures {
+			return text.New("it has more than the limit of %d features or %d vertices: cut it to the area of the plan", source.MaxFeatures, source.MaxVertices)
+		}
+		return DecodeWKB(data, func(shape Shape, g Geometry) {
+			if !slices.Contains(r.shapes, shape) {
+				return
+			}
+			if parts[shape] == nil {
+				parts[shape] = NewLayerFor(r.name, shape, fields)
+			}
+			parts[shape].AddFeature(g, f)
+		})
+	})
+	if err != nil {
+		var message text.Message
+		if errors.As(err, &message) {
+			return err
+		}
+		return text.New("layer %q is damaged after %d features: %s", layer.Name(), count, err)
+	}
+	for _, shape := range r.shapes {
+		if part := parts[shape]; part != nil {
+			if err := r.keep(part, layer); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// keep converts what was read from layer and adds it to the file's layer of the same shape.
+func (r *reader) keep(part *Layer, layer gdal.Layer) error {
+	stated := layer.CRS()
+	if r.Format == "GeoJSON" && r.options.CRS != "" && !part.inDegrees() {
+		if p, err := stated.Projection(); err == nil {
+			if p.Degrees { // GeoJSON is taken for degrees when it says nothing
+				stated = ""
+			}
+			p.Close()
+		}
+	}
+	var err error
+	if r.CRS, err = part.ToLonLat(stated, r.options); err != nil {
+		return err
+	}
+	folders := r.Format == "GPX" || r.Format == "KML"
+	if folders {
+		part.Columns = slices.DeleteFunc(part.Columns, func(c *Column) bool { return slices.Contains(kmlPlumbing, c.Name) })
+	} else if !r.chosen(layer.Name()) {
+		r.found[part.Shape] = append(r.found[part.Shape], layer.Name())
+	}
+	part.dropZeroHeights(folders)
+	if whole := r.Layer(part.Shape); whole != nil {
+		whole.Append(part)
+	} else {
+		r.Layers = append(r.Layers, part)
+	}
+	return nil
+}
+
+// NewLayerFor returns an empty layer with a column for each field.
+func NewLayerFor(name string, shape Shape, fields []gdal.Field) *Layer {
+	l := &Layer{Name: name, Shape: shape}
+	for _, field := range fields {
+		l.AddColumn(field.Name, map[gdal.FieldType]Type{
+			gdal.Text: Text, gdal.Binary: Text, gdal.Real: Real, gdal.Integer: Integer, gdal.Boolean: Boolean,
+		}[field.Type])
+	}
+	return l
+}
+
+// AddFeature adds g, with the values of f, to a layer that NewLayerFor made.
+func (l *Layer) AddFeature(g Geometry, f gdal.Feature) {
+	row := l.Add(g)
+	for i, c := range l.Columns {
+		switch {
+		case f.IsNull(i):
+		case c.Type == Text:
+			c.Texts[row] = strings.ToValidUTF8(f.Text(i), "\uFFFD")
+		default:
+			c.Numbers[row] = f.Number(i)
+		}
+	}
+}
+
+// Append adds the features of other, matching columns by name. A column whose types differ becomes text.
+func (l *Layer) Append(other *Layer) {
+	first := l.Len()
+	for _, g := range other.Features {
+		l.Add(g)
+	}
+	for _, from := range other.Columns {
+		to := l.Column(from.Name)
+		if to == nil {
+			to = l.AddColumn(from.Name, from.Type)
+		}
+		if to.Type != from.Type && to.Type != Text {
+			texts := make([]string, l.Len())
+			for row := range texts {
+				texts[row] = to.Text(row)
+			}
+			*to = Column{Name: to.Name, Type: Text, Texts: texts}
+		}
+		for row := range other.Features {
+			if to.Type == Text {
+				to.Texts[first+row] = from.Text(row)
+			} else {
+				to.Numbers[first+row] = from.Numbers[row]
+			}
+		}
+	}
+}
+
+// dropZeroHeights takes a height of exactly 0 for none, which is how devices and GDAL write a missing one: always if
+// each is set, else only if all the layer's heights are 0.
+func (l *Layer) dropZeroHeights(each bool) {
+	for p := range l.Positions() {
+		if !each && p.HeightM != 0 && !math.IsNaN(p.HeightM) {
+			return
+		}
+	}
+	for p := range l.Positions() {
+		if p.HeightM == 0 {
+			p.HeightM = math.NaN()
+		}
+	}
+}
+
+func (l *Layer) inDegrees() bool {
+	for p := range l.Positions() {
+		if math.Abs(p.Lon) > 360 || math.Abs(p.Lat) > 90 {
+			return false
+		}
+	}
+	return true
+}
+
+// ToLonLat converts a layer that still holds a file's coordinates, and returns the name of their system.
+func (l *Layer) ToLonLat(stated gdal.CRS, options source.Options) (string, error) {
+	crs, err := options.SystemFor(stated)
+	if err != nil {
+		return "", err
+	}
+	projection, err := crs.Projection()
+	if err != nil {
+		return "", text.New("its coordinate system cannot be converted to WGS 84: %s", err)
+	}
+	defer projection.Close()
+	var points []orb.Point
+	for p := range l.Positions() {
+		points = append(points, p.LonLat())
+	}
+	projection.ToLonLat(points)
+	k := 0
+	for row, g := range l.Features {
+		for _, part := range g {
+			for i, p := range part {
+				if !(math.Abs(points[k][0]) <= 360 && math.Abs(points[k][1]) <= 90) {
+					return "", text.New("feature %d has the position %.8g, %.8g, which is not on the Earth in %s: if the file is in another system and states none, give it with --crs",
+						row+1, p.Lon, p.Lat, projection.Name)
+				}
+				part[i].Lon, part[i].Lat = math.Remainder(points[k][0], 360), points[k][1]
+				k++
+			}
+		}
+	}
+	if stated == "" && options.IsLocal() {
+		l.Origin = &options.Origin
+		return source.Local, nil
+	}
+	return projection.Name, nil
+}
