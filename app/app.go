@@ -41,7 +41,7 @@ func CheckOutput(path string, inputs []string) error {
 }
 
 // Export writes a plan of a scene in the format that path's ending chooses.
-func Export(path string, r *report.Report, s *scene.Scene) error {
+func Export(path string, r *report.Report, s *scene.Scene, _ text.Language) error {
 	if err := CheckOutput(path, s.Paths()); err != nil {
 		return err
 	}

@@ -13,7 +13,7 @@ var maybeThousands = regexp.MustCompile(`^[-+]?[1-9][0-9]{0,2},[0-9]{3}$`)
 // which is a thousand times more in English than in Portuguese.
 func ParseNumber(s string) (float64, error) {
 	s = strings.TrimSpace(s)
-	if maybeThousands.MatchString(s) {
+	if IsAmbiguous(s) {
 		return 0, New("%q could mean two things: write %s or %s", s, strings.Replace(s, ",", "", 1), strings.Replace(s, ",", ".", 1))
 	}
 	return ParseDecimal(s)
@@ -27,4 +27,13 @@ func ParseDecimal(s string) (float64, error) {
 		return 0, New("%q is not a number", s)
 	}
 	return value, nil
+}
+
+// IsAmbiguous reports whether ParseNumber refuses s because its comma could separate thousands.
+func IsAmbiguous(s string) bool { return maybeThousands.MatchString(s) }
+
+// Number writes a value with as many decimals as it needs, up to six.
+func Number(value float64) Message {
+	_, decimals, _ := strings.Cut(strings.TrimRight(strconv.FormatFloat(value, 'f', 6, 64), "0"), ".")
+	return Message{"%." + strconv.Itoa(len(decimals)) + "f", []any{value}}
 }

@@ -15,7 +15,7 @@ func infoCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use: "info FILE", Short: "Say what a file holds", Args: cobra.ExactArgs(1),
 		RunE: failing(func(command *cobra.Command, args []string) error {
-			info, err := scene.Describe(args[0], reading.Options())
+			info, err := reading.Describe(command.Context(), args[0])
 			if err != nil {
 				return err
 			}

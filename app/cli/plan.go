@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -20,13 +21,13 @@ import (
 
 // planFlags are the flags of a planner's command.
 type planFlags struct {
-	planner planner.Planner
-	job     planner.Job
-	files   map[scene.Role]*[]string
-	dems    []string
-	outputs []string
-	reading scene.Reading
-	quiet   bool
+	planner   planner.Planner
+	job       planner.Job
+	files     map[scene.Role]*[]string
+	elevation elevationFlags
+	outputs   []string
+	reading   scene.Reading
+	quiet     bool
 }
 
 func planCommand(p planner.Planner) *cobra.Command {
@@ -44,17 +45,11 @@ func planCommand(p planner.Planner) *cobra.Command {
 			command.Use += " --" + input.Flag + " FILE"
 		}
 	}
-	addFlags(command, slices.Concat(fields, setting.Fields{demField(&f.dems)}, f.job.Fields(), f.reading.Fields()))
+	addFlags(command, slices.Concat(fields, f.elevation.fields(), f.job.Fields(), f.reading.Fields()))
 	command.Flags().StringArrayVarP(&f.outputs, "output", "o", nil,
 		"write the plan to this `FILE`, whose ending chooses the format: "+strings.Join(export.Extensions(), " ")+" (repeatable)")
 	command.Flags().BoolVarP(&f.quiet, "quiet", "q", false, "print no progress")
 	return command
-}
-
-func demField(to *[]string) setting.Field {
-	return setting.Field{
-		Key: "dem", Help: text.New("an elevation model, as GeoTIFF, .hgt or .hgt.zip"), Value: setting.List{To: to, Form: "FILE"},
-	}
 }
 
 func (f *planFlags) checkUsage() error {
@@ -67,7 +62,7 @@ func (f *planFlags) checkUsage() error {
 			return err
 		}
 	}
-	return f.job.Check(has)
+	return cmp.Or(f.elevation.check(), f.job.Check(has))
 }
 
 // checkOutputs refuses, before any time is spent, outputs that cannot or must not be written.
@@ -84,14 +79,14 @@ func checkOutputs(outputs, inputs []string) error {
 }
 
 func (f *planFlags) run(command *cobra.Command, _ []string) error {
-	inputs := slices.Clone(f.dems)
+	inputs := slices.Clone(f.elevation.files)
 	for _, paths := range f.files {
 		inputs = append(inputs, *paths...)
 	}
 	if err := checkOutputs(f.outputs, inputs); err != nil {
 		return err
 	}
-	s := &scene.Scene{DEMFiles: f.dems, DEMOptions: f.reading.Options()}
+	s := &scene.Scene{DEMOptions: f.reading.Options()}
 	for _, input := range f.planner.Inputs {
 		for _, path := range *f.files[input.Role] {
 			l, err := scene.Load(path, input.Role, f.reading.Options())
@@ -100,6 +95,9 @@ func (f *planFlags) run(command *cobra.Command, _ []string) error {
 			}
 			s.Layers = append(s.Layers, l)
 		}
+	}
+	if err := f.elevation.fetch(command, s); err != nil {
+		return err
 	}
 	var progress func(planner.Progress)
 	if !f.quiet {
@@ -112,7 +110,7 @@ func (f *planFlags) run(command *cobra.Command, _ []string) error {
 	printReport(command, r)
 	var failed error
 	for _, path := range f.outputs { // one that fails does not cost the others
-		if err := app.Export(path, r, s); err == nil {
+		if err := app.Export(path, r, s, text.English); err == nil {
 			fmt.Fprintf(command.OutOrStdout(), "Wrote %s\n", path)
 		} else if failed == nil {
 			failed = err

@@ -2,9 +2,9 @@
 package planner
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"time"
 
 	"alcance/app/scene"
@@ -29,6 +29,8 @@ type Input struct {
 	Flag     string
 	Help     text.Message
 	Required bool
+	// Tool, if set, labels a tool with which the window draws such features by hand.
+	Tool text.Message
 }
 
 // Progress is the news of a run.
@@ -41,6 +43,40 @@ type Job interface {
 	Check(has func(scene.Role) bool) error
 	// Run returns the plan's own part of the report. It may settle settings that were left blank.
 	Run(ctx context.Context, s *scene.Scene, progress func(Progress)) (*report.Report, error)
+}
+
+// A Rechecker is a job whose plans can be edited.
+type Rechecker interface {
+	// Recheck returns what an edited plan achieves in a scene that may have been edited too. It does not search.
+	Recheck(ctx context.Context, s *scene.Scene, edited *report.Report) (*report.Report, error)
+}
+
+// Recheck returns an edited plan brought up to date, or nil if this planner's plans cannot be.
+func (p Planner) Recheck(ctx context.Context, s *scene.Scene, edited *report.Report) (*report.Report, error) {
+	start := time.Now()
+	job, err := p.Load(edited.Saved)
+	rechecker, ok := job.(Rechecker)
+	if err != nil || !ok {
+		return nil, err
+	}
+	if err := p.Missing(s.Has); err != nil {
+		return nil, err
+	}
+	r, err := rechecker.Recheck(ctx, s, edited)
+	if err != nil {
+		return nil, err
+	}
+	r.Name = edited.Name
+	return r, p.Complete(r, job, edited.Saved, s, time.Since(start))
+}
+
+// Roles returns the roles of the inputs.
+func (p Planner) Roles() []scene.Role {
+	roles := make([]scene.Role, len(p.Inputs))
+	for i, input := range p.Inputs {
+		roles[i] = input.Role
+	}
+	return roles
 }
 
 // Missing returns an error for the first required input that has no layer.
@@ -62,16 +98,18 @@ func (p Planner) Load(saved map[string]string) (Job, error) {
 // Run plans a scene with saved settings. If ctx ends once there is a plan, that is returned. progress may be nil.
 func (p Planner) Run(ctx context.Context, saved map[string]string, s *scene.Scene, progress func(Progress)) (*report.Report, error) {
 	start := time.Now()
-	has := func(role scene.Role) bool { return len(s.With(role)) > 0 }
 	job, err := p.Load(saved)
 	if err == nil {
-		err = errors.Join(p.Missing(has), job.Check(has))
+		err = cmp.Or(p.Missing(s.Has), job.Check(s.Has))
 	}
 	if err != nil {
 		return nil, err
 	}
 	saved = job.Fields().Save()
 	r, err := job.Run(ctx, s, func(news Progress) {
+		if news.Best != nil && p.Complete(news.Best, job, saved, s, time.Since(start)) != nil {
+			news.Best = nil
+		}
 		if progress != nil {
 			progress(news)
 		}

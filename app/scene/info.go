@@ -1,12 +1,12 @@
 package scene
 
 import (
+	"context"
 	"math"
 
 	"github.com/paulmach/orb"
 
 	"alcance/data/dem"
-	"alcance/data/source"
 	"alcance/data/vector"
 )
 
@@ -34,15 +34,15 @@ type Info struct {
 }
 
 // Describe reads a file of any kind and says what it holds.
-func Describe(path string, options source.Options) (Info, error) {
+func (r *Reading) Describe(ctx context.Context, path string) (Info, error) {
 	if dem.Recognises(path) {
-		d, err := dem.Describe(path, options)
+		d, err := dem.Describe(path, r.Options())
 		return Info{
 			Kind: "dem", Format: d.Format, CRS: d.CRS, Extent: extentOf(d.Extent), Points: d.Cols * d.Rows, Heights: true,
 			Columns: d.Cols, Rows: d.Rows, CellM: math.Round(d.CellM*100) / 100, Warnings: []string{},
 		}, err
 	}
-	file, err := ReadAny(path, options)
+	file, err := r.ReadAny(ctx, path)
 	if err != nil {
 		return Info{}, err
 	}

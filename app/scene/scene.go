@@ -54,6 +54,23 @@ func (s *Scene) With(roles ...Role) []Layer {
 	return slices.DeleteFunc(slices.Clone(s.Layers), func(l Layer) bool { return !slices.Contains(roles, l.Role) || l.Len() == 0 })
 }
 
+// Has reports whether any feature has a role.
+func (s *Scene) Has(role Role) bool { return len(s.With(role)) > 0 }
+
+// Extent returns the extent of the layers in use with a margin, which is the ground worth having at hand.
+func (s *Scene) Extent() (orb.Bound, bool) {
+	const marginM = 2500
+	var used []*vector.Layer
+	for _, l := range s.Layers {
+		if l.Role != Unused {
+			used = append(used, l.Layer)
+		}
+	}
+	extent, ok := vector.Bound(used...)
+	frame := geo.NewFrame(extent.Center())
+	return frame.BoundToLonLat(frame.BoundToLocal(extent).Pad(marginM)), ok
+}
+
 // Features returns the features of the layers that have one of roles.
 func (s *Scene) Features(roles ...Role) []*vector.Layer {
 	var layers []*vector.Layer

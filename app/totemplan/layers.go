@@ -51,17 +51,22 @@ func (site *Site) totemLayer(result *totems.Result) *report.Layer {
 			parent.Texts[i] = result.Totems[p].ID
 		}
 	}
-	classes := []report.Class{
-		{Label: text.New("Gateway"), Is: "gateway", Colour: report.Orange, Symbol: report.Triangle, Size: 17},
-		{Label: text.New("Totem"), Colour: report.Blue, Symbol: report.Circle, Size: 9},
-	}
+	classes := totemClasses()
 	if site.Settings.Network != totems.Neighbours && len(result.Stranded) > 0 {
 		for _, i := range result.Stranded {
 			role.Texts[i] = "stranded"
 		}
 		classes = append([]report.Class{{Label: text.New("Totem with no way out"), Is: "stranded", Colour: report.Vermillion, Symbol: report.Cross, Size: 11}}, classes...)
 	}
-	return &report.Layer{Layer: l, Title: text.New("Totems"), Sites: true, Themes: []report.Theme{{Column: "role", Classes: classes}}}
+	return &report.Layer{Layer: l, Title: text.New("Totems"), Sites: true, Movable: true, Themes: []report.Theme{{Column: "role", Classes: classes}}}
+}
+
+// totemClasses returns the looks of a gateway and of any other totem.
+func totemClasses() []report.Class {
+	return []report.Class{
+		{Label: text.New("Gateway"), Is: "gateway", Colour: report.Orange, Symbol: report.Triangle, Size: 17},
+		{Label: text.New("Totem"), Colour: report.Blue, Symbol: report.Circle, Size: 8},
+	}
 }
 
 // linkLayer has the links of the tree or, where the others matter to the network's rule, all of them.

@@ -130,7 +130,7 @@ func (site *Site) describe(r *report.Report, result *totems.Result, s summary) {
 		add(text.New("No plan on the %d candidate sites can do it with fewer than %.0f.", result.Sites, result.Bound))
 	}
 	if s.Cubes.Total > 0 {
-		add(text.New("Of %d cubes of %.3g m, %d touch the ground and %d the trail.", s.Cubes.Total, site.Settings.CubeM, s.Cubes.Ground, s.Cubes.Trail))
+		add(text.New("Of %d cubes of %s m, %d touch the ground and %d the trail.", s.Cubes.Total, text.Number(planner.Round(site.Settings.CubeM, 1)), s.Cubes.Ground, s.Cubes.Trail))
 	}
 }
 

@@ -12,6 +12,15 @@ import (
 	"alcance/text"
 )
 
+// A Format is a kind of file that a plan can be written as.
+type Format struct {
+	Extension string
+	Title     text.Message
+}
+
+// Formats returns the formats, the usual one first.
+func Formats() []Format { return []Format{{".geojson", text.New("GeoJSON")}} }
+
 // Extensions returns the endings that choose a format.
 func Extensions() []string { return []string{".geojson", ".json"} }
 

@@ -39,7 +39,7 @@ import (
 var (
 	vectorDrivers = []string{"GPX", "LIBKML", "KML", "GeoJSON", "ESRI Shapefile", "GPKG", "OpenFileGDB"}
 	rasterDrivers = []string{"GTiff", "SRTMHGT"}
-	otherDrivers  = []string{"MEM", "Memory"} // used by those above
+	otherDrivers  = []string{"SQLite", "MEM", "Memory"} // for MBTiles, and used by those above
 )
 
 var setUp = sync.OnceFunc(func() {
@@ -51,6 +51,9 @@ var setUp = sync.OnceFunc(func() {
 		"GDAL_CACHEMAX":                    "64",
 		"GPX_ELE_AS_25D":                   "YES",
 		"OGR_GEOJSON_MAX_OBJ_SIZE":         "1000",
+		"OGR_SQLITE_STATIC_VIRTUAL_OGR":    "NO",
+		"OGR_SQLITE_JOURNAL":               "MEMORY",
+		"OGR_SQLITE_SYNCHRONOUS":           "OFF", // a file is flushed once, before it gets its name
 		"LIBKML_READ_GROUND_OVERLAY":       "NO",
 		"LIBKML_EXTERNAL_STYLE":            "NO",
 	} {

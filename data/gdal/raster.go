@@ -67,10 +67,10 @@ func WriteGeoTIFF(path string, info RasterInfo, values []float32, description st
 	if err != nil {
 		return err
 	}
-	return errors.Join(d.writeBand(info, values, description), d.Close())
+	return errors.Join(d.writeBand(info, values, description, math.NaN()), d.Close())
 }
 
-func (d *Dataset) writeBand(info RasterInfo, values []float32, description string) error {
+func (d *Dataset) writeBand(info RasterInfo, values []float32, description string, noData float64) error {
 	crs, err := info.CRS.handle()
 	if err != nil {
 		return err
@@ -83,7 +83,7 @@ func (d *Dataset) writeBand(info RasterInfo, values []float32, description strin
 		C.GDALSetGeoTransform(d.h, (*C.double)(&affine[0]))
 		C.GDALSetSpatialRef(d.h, crs)
 		band := C.GDALGetRasterBand(d.h, 1)
-		C.GDALSetRasterNoDataValue(band, C.double(math.NaN()))
+		C.GDALSetRasterNoDataValue(band, C.double(noData))
 		C.GDALSetRasterUnitType(band, args.add(info.Unit))
 		C.GDALSetDescription(C.GDALMajorObjectH(band), args.add(description))
 		cols, rows := C.int(info.Cols), C.int(info.Rows)

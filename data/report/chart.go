@@ -1,6 +1,10 @@
 package report
 
-import "alcance/text"
+import (
+	"slices"
+
+	"alcance/text"
+)
 
 // A Chart is series of numbers on two axes.
 type Chart struct {
@@ -39,3 +43,8 @@ type Series struct {
 
 // Add appends a point.
 func (s *Series) Add(x, y float64) { s.X, s.Y = append(s.X, x), append(s.Y, y) }
+
+// Opens reports whether any of the chart's points stands for a variant.
+func (c *Chart) Opens() bool {
+	return slices.ContainsFunc(c.Series, func(s Series) bool { return s.Opens != nil })
+}

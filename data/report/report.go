@@ -36,7 +36,9 @@ type Report struct {
 
 	// Layers are drawn in order; each one's name is the kind of its features.
 	Layers []*Layer `json:"layers"`
-	Charts []*Chart `json:"charts"`
+	// Replaces lists the roles of the inputs whose every feature the layers show anyway.
+	Replaces []string `json:"replaces"`
+	Charts   []*Chart `json:"charts"`
 	// Variants are the other plans that a chart's points stand for.
 	Variants []*Report `json:"variants"`
 }
@@ -65,6 +67,8 @@ type Layer struct {
 	Themes []Theme `json:"themes"`
 	// Sites tells that the features are things to install or set up, which belong in a crew's lists.
 	Sites bool `json:"sites"`
+	// Movable tells that the features can be moved and deleted by hand.
+	Movable bool `json:"movable"`
 }
 
 // Layer returns the layer of a kind, or nil.
@@ -75,6 +79,13 @@ func (r *Report) Layer(kind string) *Layer {
 		}
 	}
 	return nil
+}
+
+// Doubted returns a copy of the plan that is marked invalid, for a reason.
+func (r *Report) Doubted(reason text.Message) *Report {
+	doubted := *r
+	doubted.Status, doubted.Warnings = Invalid, append([]text.Message{reason}, r.Warnings...)
+	return &doubted
 }
 
 // Cost returns the price of the materials.

@@ -28,6 +28,19 @@ const (
 // Ramp returns six colours from dark to light, taken from viridis, for values that have an order.
 func Ramp() []Colour { return []Colour{0x440154, 0x414487, 0x2A788E, 0x22A884, 0x7AD151, 0xFDE725} }
 
+// RampAt returns the colour a share of the way along the Ramp.
+func RampAt(share float64) Colour {
+	ramp := Ramp()
+	at := min(max(share, 0), 1) * float64(len(ramp)-1)
+	k := min(int(at), len(ramp)-2)
+	var c Colour
+	for shift := 0; shift <= 16; shift += 8 {
+		from, to := float64(ramp[k]>>shift&0xFF), float64(ramp[k+1]>>shift&0xFF)
+		c |= Colour(from+(to-from)*(at-float64(k))) << shift
+	}
+	return c
+}
+
 // Distinct returns the i-th of the colours for things that have no order.
 func Distinct(i int) Colour {
 	return []Colour{Blue, Orange, Green, Purple, SkyBlue, Vermillion, Yellow}[i%7]

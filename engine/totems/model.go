@@ -136,6 +136,11 @@ func (m *model) countCubes() (cubes Cubes, exact bool) {
 	return cubes, exact
 }
 
+// Box returns the trail's bounding box, cut into cubes.
+func (p *Problem) Box(sideM float64) terrain.Box {
+	return terrain.NewBox(p.Stations(checkStepM), sideM)
+}
+
 // TrailCubes returns the cubes of box that the trail passes through, in the trail's order.
 func (p *Problem) TrailCubes(box terrain.Box) []terrain.Cube {
 	var cubes []terrain.Cube

@@ -1,0 +1,55 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"alcance/app"
+	"alcance/app/scene"
+	"alcance/app/setting"
+	"alcance/data/tiles"
+	"alcance/text"
+)
+
+// auto, in place of a file, asks for the elevation to be downloaded.
+const auto = "auto"
+
+// elevationFlags say where the ground comes from.
+type elevationFlags struct {
+	files   []string
+	address string
+}
+
+func (e *elevationFlags) fields() setting.Fields {
+	e.address = app.ElevationAddress()
+	return setting.Fields{
+		{
+			Key: "dem", Help: text.New("an elevation model, as GeoTIFF, .hgt or .hgt.zip, or auto to download one"),
+			Value: setting.List{To: &e.files, Form: "FILE"},
+		},
+		{
+			Key: "dem-url", Help: text.New("where --dem auto gets its Terrarium tiles"),
+			Value: setting.Words{To: &e.address, Form: "URL", Check: setting.Parses(tiles.Host)},
+		},
+	}
+}
+
+func (e *elevationFlags) check() error {
+	if slices.Contains(e.files, auto) && len(e.files) > 1 {
+		return setting.Error{Key: "dem", Cause: text.New("give either auto or files, not both")}
+	}
+	return nil
+}
+
+// fetch gives the scene its DEM files, or downloads the ground around its layers.
+func (e *elevationFlags) fetch(command *cobra.Command, s *scene.Scene) (err error) {
+	if !slices.Contains(e.files, auto) {
+		s.DEMFiles = e.files
+		return nil
+	}
+	fmt.Fprintln(command.ErrOrStderr(), "Getting the elevation")
+	s.DEM, err = app.GetElevation(command.Context(), e.address, s, func(float64) {})
+	return err
+}

@@ -1,0 +1,148 @@
+// Package workspace is a project being worked on: its state, the edits to it, their history, and its file.
+package workspace
+
+import (
+	"maps"
+	"slices"
+
+	"alcance/app"
+	"alcance/app/planner"
+	"alcance/app/scene"
+	"alcance/data/project"
+	"alcance/data/report"
+)
+
+// A State is a project at one moment. It shares its layers and plans with other states, and so never changes them.
+type State struct {
+	Scene   scene.Scene
+	Planner string
+	// Settings holds each planner's settings by name.
+	Settings map[string]map[string]string
+	Plans    []*report.Report
+	// Current is the plan on show, and Variant the one of its variants; each is -1 for none.
+	Current, Variant int
+}
+
+// Empty returns a project with nothing in it.
+func Empty() State {
+	return State{Planner: app.Planners()[0].Name, Settings: map[string]map[string]string{}, Current: -1, Variant: -1}
+}
+
+// OfDemo returns a demo as a project.
+func OfDemo(d app.Demo) State {
+	s := Empty()
+	s.Scene, s.Planner, s.Settings[d.Planner] = d.Scene(), d.Planner, d.Settings
+	return s
+}
+
+// IsEmpty reports whether there is nothing to show.
+func (s *State) IsEmpty() bool {
+	return len(s.Scene.Layers) == 0 && s.Scene.DEM == nil && len(s.Plans) == 0
+}
+
+func (s *State) clone() State {
+	c := *s
+	c.Scene.Layers, c.Scene.DEMFiles = slices.Clone(s.Scene.Layers), slices.Clone(s.Scene.DEMFiles)
+	c.Settings, c.Plans = maps.Clone(s.Settings), slices.Clone(s.Plans)
+	return c
+}
+
+// ActivePlanner returns the planner in use.
+func (s *State) ActivePlanner() planner.Planner { return app.PlannerNamed(s.Planner) }
+
+// Set changes one setting of the planner in use.
+func (s *State) Set(key, value string) {
+	s.Settings[s.Planner] = with(s.Settings[s.Planner], key, value)
+}
+
+func with(settings map[string]string, key, value string) map[string]string {
+	changed := map[string]string{}
+	maps.Copy(changed, settings)
+	changed[key] = value
+	return changed
+}
+
+// Plan returns the plan on show, or nil.
+func (s *State) Plan() *report.Report {
+	if s.Current < 0 {
+		return nil
+	}
+	if plan := s.Plans[s.Current]; s.Variant < 0 || s.Variant >= len(plan.Variants) {
+		return plan
+	}
+	return s.Plans[s.Current].Variants[s.Variant]
+}
+
+// Charts returns the charts of the plan on show: those that lead to its siblings, and then its own.
+func (s *State) Charts() []*report.Chart {
+	plan := s.Plan()
+	if plan == nil {
+		return nil
+	}
+	var charts []*report.Chart
+	for _, c := range s.Plans[s.Current].Charts {
+		if c.Opens() && plan != s.Plans[s.Current] {
+			charts = append(charts, c)
+		}
+	}
+	return append(charts, plan.Charts...)
+}
+
+// AddPlan keeps a plan and shows it.
+func (s *State) AddPlan(r *report.Report) {
+	s.Plans = append(s.Plans, r)
+	s.Current, s.Variant = len(s.Plans)-1, -1
+}
+
+// ReplacePlan puts r in the place of the plan on show. A plan with variants is kept, and r added beside it.
+func (s *State) ReplacePlan(r *report.Report) {
+	if old := s.Plans[s.Current]; len(old.Variants) > 0 {
+		r.Name, r.Variants = old.Name+"*", nil
+		s.AddPlan(r)
+		return
+	}
+	s.Plans[s.Current] = r
+}
+
+// RemovePlan drops the plan on show.
+func (s *State) RemovePlan() {
+	s.Plans = slices.Delete(s.Plans, s.Current, s.Current+1)
+	s.Current, s.Variant = len(s.Plans)-1, -1
+}
+
+// RenamePlan names the plan on show.
+func (s *State) RenamePlan(name string) {
+	renamed := *s.Plans[s.Current]
+	renamed.Name, s.Plans[s.Current] = name, &renamed
+}
+
+// Save writes the state as a project file.
+func (s *State) Save(path string) error {
+	if err := app.CheckOutput(path, s.Scene.Paths()); err != nil {
+		return err
+	}
+	c := &project.Contents{DEM: s.Scene.DEM, Planner: s.Planner, Settings: s.Settings, Plans: s.Plans, Current: s.Current}
+	for _, l := range s.Scene.Layers {
+		c.Inputs = append(c.Inputs, project.Input{Layer: l.Layer, Role: string(l.Role), Hidden: l.Hidden, Warnings: l.Warnings})
+	}
+	return project.Save(path, c)
+}
+
+// Open reads a project file.
+func Open(path string) (State, error) {
+	c, err := project.Open(path)
+	if err != nil {
+		return State{}, err
+	}
+	s := Empty()
+	s.Scene.DEM, s.Planner, s.Plans, s.Current = c.DEM, app.PlannerNamed(c.Planner).Name, c.Plans, c.Current
+	maps.Copy(s.Settings, c.Settings)
+	for _, input := range c.Inputs {
+		role := scene.Role(input.Role).Info()
+		if role.Shape != input.Shape {
+			role.Role = scene.Unused
+		}
+		s.Scene.Layers = append(s.Scene.Layers, scene.Layer{Layer: input.Layer, Role: role.Role, Hidden: input.Hidden, Warnings: input.Warnings})
+	}
+	return s, nil
+}

@@ -1,0 +1,169 @@
+package paint
+
+import (
+	"image"
+	"image/color"
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"alcance/data/dem"
+	"alcance/data/report"
+	"alcance/data/vector"
+	"alcance/geo"
+	"alcance/terrain"
+	"alcance/text"
+)
+
+// A drape is a raster with the mapping to it from the Mercator plane.
+type drape struct {
+	cells terrain.Cells
+	warp  terrain.Warp
+	bound orb.Bound
+}
+
+func newDrape(r *dem.Raster) (drape, error) {
+	extent, err := r.Extent()
+	if err != nil {
+		return drape{}, err
+	}
+	d := drape{cells: r.Cells, bound: geo.MercatorBound(extent)}
+	d.warp, err = r.Warp(d.bound, geo.FromMercator)
+	return d, err
+}
+
+// each visits the pixels of the raster's extent, with their cell coordinates, which it interpolates over short runs.
+func (d *drape) each(img *image.RGBA, view View, visit func(c canvas, i int, u, v float64)) {
+	const run = 16
+	view = view.Near(d.bound.Min[0])
+	x0, y0 := view.ToPixel(d.bound.LeftTop())
+	x1, y1 := view.ToPixel(d.bound.RightBottom())
+	left, right := span(x0, x1, 0, view.Width)
+	inBands(img, func(c canvas) {
+		top, bottom := span(y0, y1, c.top, c.bottom)
+		for y := top; y < bottom; y++ {
+			for x := left; x < right; x += run {
+				p := view.ToPlane(float64(x)+0.5, float64(y)+0.5)
+				u, v := d.warp.At(p[0], p[1])
+				endU, endV := d.warp.At(p[0]+run*view.PixelM, p[1])
+				for k := range min(run, right-x) {
+					visit(c, y*c.Stride+4*(x+k), u+(endU-u)*float64(k)/run, v+(endV-v)*float64(k)/run)
+				}
+			}
+		}
+	})
+}
+
+// At returns the value at a point of the Mercator plane, or NaN.
+func (d *drape) At(p orb.Point) float64 {
+	p = View{Centre: p}.Near(d.bound.Min[0]).Centre
+	if !d.bound.Contains(p) {
+		return math.NaN()
+	}
+	return d.cells.Bilinear(d.warp.At(p[0], p[1]))
+}
+
+// A Relief draws a DEM as hillshade with contours.
+type Relief struct {
+	drape
+	shade, slope terrain.Cells
+	lowM, highM  float64
+	// hasHoles tells that some cells have no height.
+	hasHoles   bool
+	usualSlope float64
+}
+
+// NewRelief works out the light on each cell of r.
+func NewRelief(r *dem.Raster) (*Relief, error) {
+	d, err := newDrape(r)
+	if err != nil {
+		return nil, err
+	}
+	relief := &Relief{drape: d, shade: r.Cells, slope: r.Cells, lowM: math.Inf(1), highM: math.Inf(-1)}
+	relief.shade.Heights, relief.slope.Heights = make([]float32, len(r.Heights)), make([]float32, len(r.Heights))
+	centre := d.bound.Center()
+	u, v := d.warp.At(centre[0], centre[1])
+	eastU, eastV := d.warp.At(centre[0]+1/geo.GroundScale(centre), centre[1])
+	northU, northV := d.warp.At(centre[0], centre[1]+1/geo.GroundScale(centre))
+	known := 0.0
+	for i, h := range r.Heights {
+		if math.IsNaN(float64(h)) {
+			continue
+		}
+		alongU, alongV := rise(r.Heights, i, 1, i%r.Cols, r.Cols), rise(r.Heights, i, r.Cols, i/r.Cols, r.Rows)
+		east, north := alongU*(eastU-u)+alongV*(eastV-v), alongU*(northU-u)+alongV*(northV-v)
+		relief.shade.Heights[i], relief.slope.Heights[i] = float32(terrain.Hillshade(east, north)), float32(math.Sqrt(east*east+north*north))
+		relief.lowM, relief.highM = min(relief.lowM, float64(h)), max(relief.highM, float64(h))
+		relief.usualSlope += float64(relief.slope.Heights[i])
+		known++
+	}
+	relief.hasHoles = int(known) < len(r.Heights)
+	relief.usualSlope /= max(known, 1)
+	return relief, nil
+}
+
+// rise returns the change of height for each cell around cell i, which is the k-th of count along an axis.
+func rise(heights []float32, i, stride, k, count int) float64 {
+	low, high, cells := heights[i], heights[i], 0.0
+	if k > 0 && !math.IsNaN(float64(heights[i-stride])) {
+		low, cells = heights[i-stride], 1
+	}
+	if k+1 < count && !math.IsNaN(float64(heights[i+stride])) {
+		high, cells = heights[i+stride], cells+1
+	}
+	return float64(high-low) / max(cells, 1)
+}
+
+// Keys returns the relief's rows of the legend.
+func (r *Relief) Keys(view View) []Key {
+	keys := []Key{{vector.Lines, report.Class{Label: text.New("Contours every %.0f m", r.contourM(view)), Colour: 0x9A8468, Size: 0.8}}}
+	if r.hasHoles {
+		keys = append(keys, Key{Class: report.Class{Label: text.New("Hatched: the DEM has no data")}})
+	}
+	return keys
+}
+
+// contourM returns the height between contours in a view.
+func (r *Relief) contourM(view View) float64 {
+	const pixelsApart = 34
+	return roundDown(max(1, pixelsApart*view.Scale*view.GroundPixelM()*r.usualSlope))
+}
+
+// Draw paints the relief: tinted by height or, over a base map, as shadows alone.
+func (r *Relief) Draw(img *image.RGBA, view View, style Style, overMap bool) {
+	low, high, contour := color.RGBA{0xD2, 0xE3, 0xC3, 0xFF}, color.RGBA{0xF6, 0xEB, 0xD9, 0xFF}, color.RGBA{0x7A, 0x5C, 0x38, 0xFF}
+	if style.Dark {
+		low, high, contour = color.RGBA{0x3C, 0x4E, 0x44, 0xFF}, color.RGBA{0x6C, 0x66, 0x5C, 0xFF}, color.RGBA{0xC8, 0xB8, 0x9C, 0xFF}
+	}
+	var tints [256]color.RGBA
+	for i := range tints {
+		tints[i] = mix(low, high, float64(i)/255)
+	}
+	perContour, perTint := 1/r.contourM(view), 255/max(r.highM-r.lowM, 1)
+	contoursPerSlope := view.GroundPixelM() * perContour * view.Scale
+	r.each(img, view, func(c canvas, i int, u, v float64) {
+		h := r.cells.Bilinear(u, v)
+		if math.IsNaN(h) {
+			if x, y := i%c.Stride/4, i/c.Stride; !overMap && (x+y)%int(8*view.Scale) == 0 {
+				c.blend(i, style.Faint, 256)
+			}
+			return
+		}
+		p := c.Pix[i : i+3 : i+3]
+		if !overMap {
+			tint := tints[uint8((h-r.lowM)*perTint)]
+			p[0], p[1], p[2] = tint.R, tint.G, tint.B
+		}
+		light := int(256 * (0.5 + 0.64*r.shade.Bilinear(u, v)))
+		p[0], p[1], p[2] = uint8(min(255, int(p[0])*light>>8)), uint8(min(255, int(p[1])*light>>8)), uint8(min(255, int(p[2])*light>>8))
+		nearest := math.Floor(h*perContour + 0.5)
+		// The distance to the nearest contour, in pixels, is the height to it over the slope.
+		if away := math.Abs(h*perContour-nearest) / (r.slope.Bilinear(u, v) * contoursPerSlope); away < 0.9 {
+			strength := 70.0
+			if int(nearest)%5 == 0 {
+				strength = 140
+			}
+			c.blend(i, contour, int(strength*(0.9-away)))
+		}
+	})
+}

@@ -1,0 +1,89 @@
+package paint
+
+import (
+	"image"
+
+	"github.com/paulmach/orb/maptile"
+
+	"alcance/data/dem"
+	"alcance/data/report"
+	"alcance/data/vector"
+)
+
+// A Themed is features with the theme to draw them in.
+type Themed struct {
+	Features *vector.Layer
+	Theme    report.Theme
+}
+
+// A Map is all that is drawn, from the bottom up.
+type Map struct {
+	Style Style
+	Tiles TileSource
+	// TilesVersion changes whenever Tiles has something new.
+	TilesVersion int
+	Ground       *dem.Raster
+	Layers       []Themed
+	Highlights   []vector.Geometry
+}
+
+// A Painter draws maps, keeping what it can from one to the next. It is for one goroutine at a time.
+type Painter struct {
+	// Layers, Relief and TilesInView are of the last map drawn. Each is replaced, never changed.
+	Layers      []*Layer
+	Relief      *Relief
+	TilesInView []maptile.Tile
+
+	ground     *dem.Raster
+	background *image.RGBA
+	backdrop   backdrop
+}
+
+// A backdrop is all that the background depends on.
+type backdrop struct {
+	view    View
+	style   Style
+	tiles   TileSource
+	version int
+	ground  *dem.Raster
+}
+
+// Paint returns a new image of m.
+func (p *Painter) Paint(m Map, view View) *image.RGBA {
+	p.prepare(m)
+	if now := (backdrop{view, m.Style, m.Tiles, m.TilesVersion, m.Ground}); p.background == nil || now != p.backdrop {
+		p.backdrop, p.background, p.TilesInView = now, Blank(view.Width, view.Height, m.Style.Paper), nil
+		if m.Tiles != nil {
+			p.TilesInView = Tiles(p.background, view, m.Style, m.Tiles)
+		}
+		if p.Relief != nil {
+			p.Relief.Draw(p.background, view, m.Style, m.Tiles != nil)
+		}
+	}
+	img := &image.RGBA{Pix: append([]uint8(nil), p.background.Pix...), Stride: p.background.Stride, Rect: p.background.Rect}
+	Draw(img, view, m.Style, p.Layers)
+	for _, g := range m.Highlights {
+		Highlight(img, view, g)
+	}
+	return img
+}
+
+func (p *Painter) prepare(m Map) {
+	if m.Ground != p.ground {
+		if p.ground, p.Relief = m.Ground, nil; m.Ground != nil {
+			p.Relief, _ = NewRelief(m.Ground) // a raster that cannot be placed is not drawn; planning on it says why
+		}
+	}
+	layers := make([]*Layer, len(m.Layers))
+	for i, themed := range m.Layers {
+		for _, old := range p.Layers {
+			if old.Source == themed.Features && old.Theme.Column == themed.Theme.Column && old.Theme.Classes[0].Colour == themed.Theme.Classes[0].Colour {
+				layers[i] = old
+			}
+		}
+		if layers[i] == nil {
+			layers[i] = NewLayer(themed.Features, themed.Theme)
+		}
+	}
+	p.Layers = layers
+}

@@ -1,0 +1,86 @@
+package tiles
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"sync"
+	"time"
+
+	"alcance/data/safefile"
+)
+
+// A DiskCache keeps tiles in a folder, and drops the oldest past a limit. It never fails: what it cannot keep is
+// fetched again. A tile's file holds its expiry and its ETag, a line each, then its bytes.
+type DiskCache struct {
+	Folder   string
+	MaxBytes int64
+
+	mutex   sync.Mutex
+	counted bool
+	bytes   int64
+}
+
+type entry struct {
+	expires time.Time
+	etag    string
+	data    []byte
+}
+
+func (c *DiskCache) path(address string) string {
+	sum := sha256.Sum256([]byte(address))
+	return filepath.Join(c.Folder, hex.EncodeToString(sum[:16])+".tile")
+}
+
+func (c *DiskCache) get(address string) entry {
+	file, _ := os.ReadFile(c.path(address))
+	parts := bytes.SplitN(file, []byte("\n"), 3)
+	seconds, err := strconv.ParseInt(string(parts[0]), 10, 64)
+	if err != nil || len(parts) < 3 {
+		return entry{}
+	}
+	return entry{time.Unix(seconds, 0), string(parts[1]), parts[2]}
+}
+
+func (c *DiskCache) put(address string, e entry) {
+	if os.MkdirAll(c.Folder, 0o700) != nil {
+		return
+	}
+	file := append(fmt.Appendf(nil, "%d\n%s\n", e.expires.Unix(), e.etag), e.data...)
+	if safefile.Write(c.path(address), func(w io.Writer) error { _, err := w.Write(file); return err }) != nil {
+		return
+	}
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if c.bytes += int64(len(file)); !c.counted || c.bytes > c.MaxBytes {
+		c.trim()
+	}
+}
+
+// trim measures the folder and, if it is over the limit, takes it well under, so that this is seldom needed.
+func (c *DiskCache) trim() {
+	entries, _ := os.ReadDir(c.Folder)
+	var files []fs.FileInfo
+	c.counted, c.bytes = true, 0
+	for _, e := range entries {
+		if info, err := e.Info(); err == nil && filepath.Ext(e.Name()) == ".tile" {
+			files, c.bytes = append(files, info), c.bytes+info.Size()
+		}
+	}
+	if c.bytes <= c.MaxBytes {
+		return
+	}
+	slices.SortFunc(files, func(a, b fs.FileInfo) int { return a.ModTime().Compare(b.ModTime()) })
+	for _, info := range files {
+		if c.bytes > c.MaxBytes*4/5 && os.Remove(filepath.Join(c.Folder, info.Name())) == nil {
+			c.bytes -= info.Size()
+		}
+	}
+}

@@ -1,0 +1,32 @@
+#!/bin/sh
+# Installs the Debian or Ubuntu packages that are missing: to build Alcance or, with "test", to test it as well.
+set -eu
+
+packages="make gcc g++ libc6-dev pkg-config libgdal-dev coinor-cbc libgl1-mesa-dev libgl1-mesa-dri xorg-dev libxkbcommon-dev ca-certificates"
+if [ "${1:-}" = test ]; then
+	packages="$packages gdal-bin xvfb xdotool poppler-utils"
+fi
+
+if ! command -v dpkg-query >/dev/null; then
+	echo "This is not Debian or Ubuntu, so nothing is installed. Alcance needs the like of: $packages" >&2
+	exit 0
+fi
+
+missing=
+for package in $packages; do
+	dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' || missing="$missing $package"
+done
+[ -n "$missing" ] || exit 0
+
+sudo=
+if [ "$(id -u)" != 0 ]; then
+	if ! command -v sudo >/dev/null; then
+		echo "As root, run: apt-get update && apt-get install$missing" >&2
+		exit 1
+	fi
+	sudo=sudo
+fi
+echo "Installing:$missing"
+$sudo apt-get update -qq
+# shellcheck disable=SC2086 # a list of words
+$sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing

@@ -1,0 +1,83 @@
+package text
+
+import (
+	_ "embed"
+	"encoding/json"
+	"os"
+	"strings"
+	"sync"
+
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+)
+
+// A Language is one that messages can be shown in.
+type Language string
+
+// The languages.
+const (
+	English    Language = "en"
+	Portuguese Language = "pt"
+)
+
+// LanguageOf returns the language for a locale such as pt_BR.UTF-8.
+func LanguageOf(locale string) Language {
+	if strings.HasPrefix(strings.ToLower(locale), string(Portuguese)) {
+		return Portuguese
+	}
+	return English
+}
+
+// EnvironmentLanguage returns the language that the locale variables ask for.
+func EnvironmentLanguage() Language {
+	for _, name := range []string{"LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"} {
+		if locale := os.Getenv(name); locale != "" {
+			return LanguageOf(locale)
+		}
+	}
+	return English
+}
+
+//go:embed pt-BR.json
+var portugueseFile []byte
+
+// portuguese maps each English format to its translation. A test keeps it whole.
+var portuguese = sync.OnceValue(func() map[string]string {
+	var formats map[string]string
+	_ = json.Unmarshal(portugueseFile, &formats) // on failure, messages stay in English
+	return formats
+})
+
+// Say returns m in the language, with numbers written its way.
+func (l Language) Say(m Message) string {
+	tag, format := language.English, m.format
+	if l == Portuguese {
+		tag = language.BrazilianPortuguese
+		if translated, ok := portuguese()[format]; ok {
+			format = translated
+		}
+	}
+	values := make([]any, len(m.values))
+	for i, value := range m.values {
+		if values[i] = value; value != nil {
+			if err, ok := value.(error); ok {
+				values[i] = l.Explain(err)
+			}
+		}
+	}
+	return message.NewPrinter(tag).Sprintf(format, values...)
+}
+
+// Explain returns an error in the language, as far as it is made of messages.
+func (l Language) Explain(err error) string {
+	switch err := err.(type) { //nolint:errorlint // a wrapped message would lose the words around it
+	case Message:
+		return l.Say(err)
+	case interface{ Message() Message }:
+		return l.Say(err.Message())
+	}
+	return err.Error()
+}
+
+// Sayf is Say for a new message.
+func (l Language) Sayf(format string, values ...any) string { return l.Say(New(format, values...)) }

@@ -1,0 +1,170 @@
+// Package browse asks for a path. Fyne's own dialogs will not do: the one for saving empties the file before it
+// returns, and the one for opening cannot take a folder or a typed path.
+package browse
+
+import (
+	"cmp"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/dialog"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"alcance/data/safefile"
+	"alcance/data/source"
+	"alcance/text"
+)
+
+// A Request describes the file wanted.
+type Request struct {
+	Title, Action string
+	Language      text.Language
+	// Folder is where to start, and Name what to offer.
+	Folder, Name string
+	// Extensions are the endings of the files to list; a folder with one of them counts as a file.
+	Extensions []string
+	// Saving allows a new name, and asks before replacing a file. Formats, if set, names each of Extensions.
+	Saving  bool
+	Formats []string
+}
+
+type browser struct {
+	Request
+	window  fyne.Window
+	chosen  func(path string)
+	entries []fs.DirEntry
+	dialog  *dialog.CustomDialog
+	where   *widget.Label
+	problem *widget.Label
+	name    *widget.Entry
+	list    *widget.List
+}
+
+// Show asks, and calls chosen unless the user cancels.
+func Show(window fyne.Window, request Request, chosen func(path string)) {
+	b := &browser{Request: request, window: window, chosen: chosen, where: widget.NewLabel(""), problem: widget.NewLabel(""), name: widget.NewEntry()}
+	b.where.Truncation, b.problem.Truncation, b.problem.Importance = fyne.TextTruncateEllipsis, fyne.TextTruncateEllipsis, widget.DangerImportance
+	b.name.Text, b.name.PlaceHolder, b.name.OnSubmitted = b.Name, b.Language.Sayf("A name, or a whole path"), func(string) { b.submit() }
+	b.list = widget.NewList(func() int { return len(b.entries) },
+		func() fyne.CanvasObject { return container.NewHBox(widget.NewIcon(nil), widget.NewLabel("")) }, b.showEntry)
+	b.list.OnSelected = b.selected
+
+	up := widget.NewButtonWithIcon(b.Language.Sayf("Up"), theme.MoveUpIcon(), func() { b.enter(filepath.Dir(b.Folder)) })
+	home := widget.NewButtonWithIcon(b.Language.Sayf("Home"), theme.HomeIcon(), func() { b.enter(b.resolve("~")) })
+	bottom := container.NewVBox(container.NewBorder(nil, nil, nil, b.formatSelect(), b.name), b.problem)
+	b.dialog = dialog.NewCustomWithoutButtons(b.Title, container.NewBorder(container.NewBorder(nil, nil, container.NewHBox(up, home), nil, b.where), bottom, nil, nil, b.list), window)
+	b.dialog.SetButtons([]fyne.CanvasObject{
+		widget.NewButton(b.Language.Sayf("Cancel"), b.dialog.Hide),
+		&widget.Button{Text: b.Action, Importance: widget.HighImportance, OnTapped: b.submit},
+	})
+	b.dialog.Resize(fyne.NewSize(680, 500))
+	b.dialog.Show()
+	if b.Folder == "" {
+		b.Folder, _ = os.Getwd() // failing that, enter says why the list is empty
+	}
+	b.enter(b.Folder)
+	b.name.TypedShortcut(&fyne.ShortcutSelectAll{})
+}
+
+func (b *browser) formatSelect() fyne.CanvasObject {
+	if b.Formats == nil {
+		return nil
+	}
+	formats := widget.NewSelect(b.Formats, nil)
+	formats.Selected, formats.PlaceHolder = b.Formats[0], slices.MaxFunc(b.Formats, func(x, y string) int { return len(x) - len(y) })
+	formats.OnChanged = func(string) {
+		b.name.SetText(strings.TrimSuffix(b.name.Text, filepath.Ext(b.name.Text)) + b.Extensions[formats.SelectedIndex()])
+	}
+	return formats
+}
+
+func (b *browser) wanted(name string) bool { return slices.Contains(b.Extensions, source.Ext(name)) }
+
+func (b *browser) isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir() && !b.wanted(path)
+}
+
+func (b *browser) enter(folder string) {
+	entries, err := os.ReadDir(folder)
+	if err != nil {
+		b.problem.SetText(b.Language.Explain(source.Named(folder, safefile.Cause(err))))
+		return
+	}
+	b.Folder, b.entries = folder, slices.DeleteFunc(entries, func(e fs.DirEntry) bool {
+		return strings.HasPrefix(e.Name(), ".") || !b.wanted(e.Name()) && !b.isFolder(filepath.Join(folder, e.Name()))
+	})
+	rank := map[bool]int{true: 1}
+	slices.SortFunc(b.entries, func(x, y fs.DirEntry) int {
+		return cmp.Or(rank[b.wanted(x.Name())]-rank[b.wanted(y.Name())], cmp.Compare(strings.ToLower(x.Name()), strings.ToLower(y.Name())))
+	})
+	b.where.SetText(folder)
+	b.problem.SetText("")
+	b.list.UnselectAll()
+	b.list.ScrollToTop()
+	b.list.Refresh()
+	b.window.Canvas().Focus(b.name)
+}
+
+func (b *browser) showEntry(i widget.ListItemID, object fyne.CanvasObject) {
+	row, _ := object.(*fyne.Container)
+	icon, _ := row.Objects[0].(*widget.Icon)
+	label, _ := row.Objects[1].(*widget.Label)
+	if icon.SetResource(theme.FolderIcon()); b.wanted(b.entries[i].Name()) {
+		icon.SetResource(theme.FileIcon())
+	}
+	label.SetText(b.entries[i].Name())
+}
+
+func (b *browser) selected(i widget.ListItemID) {
+	if name := b.entries[i].Name(); b.wanted(name) {
+		b.name.SetText(name)
+	} else {
+		b.enter(filepath.Join(b.Folder, name))
+	}
+}
+
+func (b *browser) resolve(name string) string {
+	if home, err := os.UserHomeDir(); err == nil && (name == "~" || strings.HasPrefix(name, "~/")) {
+		return filepath.Join(home, name[1:])
+	}
+	if filepath.IsAbs(name) {
+		return filepath.Clean(name)
+	}
+	return filepath.Join(b.Folder, name)
+}
+
+func (b *browser) submit() {
+	path := b.resolve(strings.TrimSpace(b.name.Text))
+	if b.isFolder(path) {
+		b.name.SetText(b.Name)
+		b.enter(path)
+		return
+	}
+	if b.Saving && !b.wanted(path) {
+		path += b.Extensions[0]
+	}
+	finish := func() {
+		b.dialog.Hide()
+		b.chosen(path)
+	}
+	switch _, err := os.Stat(path); {
+	case err != nil && !b.Saving:
+		b.problem.SetText(b.Language.Explain(source.Named(path, safefile.Cause(err))))
+	case err == nil && b.Saving:
+		dialog.ShowCustomConfirm(b.Title, b.Language.Sayf("Replace"), b.Language.Sayf("Cancel"),
+			widget.NewLabel(b.Language.Sayf("%s exists already. Replace it?", filepath.Base(path))), func(yes bool) {
+				if yes {
+					finish()
+				}
+			}, b.window)
+	default:
+		finish()
+	}
+}

@@ -1,0 +1,138 @@
+package ui
+
+import (
+	"context"
+
+	"fyne.io/fyne/v2"
+	"github.com/paulmach/orb"
+
+	"alcance/app"
+	"alcance/app/scene"
+	"alcance/app/setting"
+	"alcance/app/totemplan"
+	"alcance/app/workspace"
+	"alcance/data/report"
+	"alcance/data/vector"
+	"alcance/text"
+)
+
+// choosePick selects a feature, or none.
+func (w *window) choosePick(pick *workspace.Pick) {
+	w.selection = pick
+	w.refresh()
+}
+
+// edit changes features, selects the one that change returns, if any, and checks the plan again.
+func (w *window) edit(change func(*workspace.State) workspace.Pick) {
+	if w.busy() {
+		w.refresh()
+		return
+	}
+	w.change(func(s *workspace.State) {
+		if w.selection = new(change(s)); w.selection.Layer == nil {
+			w.selection = nil
+		}
+	})
+	w.recheck()
+}
+
+// recheck works out, in the background, what the plan on show achieves after an edit. The answer goes to the step of
+// the history that asked for it, whatever the user has done since.
+func (w *window) recheck() {
+	s, work := w.work.State(), w.work
+	edited := s.Plan()
+	if edited == nil {
+		return
+	}
+	step := work.Step()
+	go func() {
+		var checked *report.Report
+		err := guarded(func() (err error) {
+			checked, err = app.PlannerNamed(edited.Planner).Recheck(context.Background(), &s.Scene, edited)
+			return err
+		})
+		fyne.Do(func() {
+			if err != nil {
+				checked = edited.Doubted(text.New("the plan could not be checked after the edit: %s", err))
+			}
+			if checked != nil {
+				work.Settle(step, edited, checked)
+				w.refresh()
+			}
+		})
+	}()
+}
+
+func (w *window) draw(role scene.Role, corners ...orb.Point) {
+	w.edit(func(s *workspace.State) workspace.Pick { return s.Draw(role, corners...) })
+}
+
+func (w *window) move(pick workspace.Pick, to orb.Point) {
+	if pick, ok := w.work.State().Find(pick); ok {
+		w.edit(func(s *workspace.State) workspace.Pick { return s.Move(pick, to) })
+	}
+}
+
+func (w *window) deleteSelection() {
+	if pick := w.selection; pick != nil && w.work.State().CanDelete(*pick) {
+		w.edit(func(s *workspace.State) workspace.Pick {
+			s.Delete(*pick)
+			return workspace.Pick{}
+		})
+	}
+}
+
+func positionFields(at *orb.Point) setting.Fields {
+	return setting.Fields{
+		{Label: text.New("Longitude"), Unit: "°", Value: setting.Number{To: &at[0], Min: -180, Max: 180}},
+		{Label: text.New("Latitude"), Unit: "°", Value: setting.Number{To: &at[1], Min: -90, Max: 90}},
+	}
+}
+
+func rounded(at orb.Point) orb.Point {
+	const perDegree = 1e7 // a centimetre
+	point, _ := orb.Round(at, perDegree).(orb.Point)
+	return point
+}
+
+func (w *window) askPosition(pick workspace.Pick) {
+	at := rounded(pick.Position())
+	w.askFor(w.say("Position"), text.New("In decimal degrees of WGS 84; west and south are negative."), positionFields(&at), func() error {
+		w.move(pick, at)
+		w.chart.Reveal(at)
+		return nil
+	})
+}
+
+func (w *window) askNewPoint() {
+	var options []setting.Option
+	for _, input := range w.work.State().ActivePlanner().Inputs {
+		if info := input.Role.Info(); info.Shape == vector.Points {
+			options = append(options, setting.Option{Key: string(info.Role), Label: info.Look.Label})
+		}
+	}
+	role, at := scene.Role(options[0].Key), rounded(w.chart.Centre())
+	fields := append(positionFields(&at), setting.Field{Label: text.New("Kind"), Value: setting.Choice[scene.Role]{To: &role, Options: options}})
+	w.askFor(w.say("Add a point"), text.New("In decimal degrees of WGS 84; west and south are negative."), fields, func() error {
+		w.draw(role, at)
+		w.chart.Reveal(at)
+		return nil
+	})
+}
+
+func (w *window) askStretch(a, b orb.Point) {
+	weight := 2.0
+	w.askFor(w.say("Interest of the stretch"), text.New("The rest of the trail counts 1. With a limit on totems, they go where the interest is highest."),
+		setting.Fields{{Label: text.New("Weight"), Value: setting.Number{To: &weight, Max: 1e6}}}, func() error {
+			stretch, err := totemplan.StretchBetween(w.work.State().Scene.Merged(scene.Trail), a, b, weight)
+			if err != nil {
+				return err
+			}
+			w.edit(func(s *workspace.State) workspace.Pick {
+				s.MarkStretch(stretch)
+				return workspace.Pick{}
+			})
+			w.chart.use(0)
+			return nil
+		})
+}

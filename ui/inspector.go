@@ -1,0 +1,71 @@
+package ui
+
+import (
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"alcance/app/workspace"
+	"alcance/data/vector"
+)
+
+// The inspector shows the selected feature's attributes, and what can be done to it.
+type inspector struct {
+	w     *window
+	root  *fyne.Container
+	shown workspace.Pick
+}
+
+func newInspector(w *window) *inspector { return &inspector{w: w, root: container.NewVBox()} }
+
+func (p *inspector) show(s *workspace.State) {
+	w, pick := p.w, workspace.Pick{}
+	if w.selection != nil {
+		pick = *w.selection
+	}
+	if pick == p.shown {
+		return
+	}
+	defer w.Content().Refresh()
+	if p.shown = pick; pick.Layer == nil {
+		replace(p.root)
+		return
+	}
+	values := container.NewGridWithColumns(2)
+	for _, c := range tableColumns(pick.Layer.Select([]int{pick.Row})) {
+		if !c.IsNull(0) {
+			values.Add(&widget.Label{Text: c.Name, Truncation: fyne.TextTruncateEllipsis, Importance: widget.LowImportance})
+			values.Add(clipped(w.cellText(c, 0)))
+		}
+	}
+	actions := container.NewGridWithRows(1)
+	offer := func(allowed bool, label string, do func()) {
+		if allowed {
+			actions.Add(widget.NewButton(label, do))
+		}
+	}
+	offer(s.CanPin(pick), w.say("Pin"), func() { w.edit(func(s *workspace.State) workspace.Pick { return s.Pin(pick) }) })
+	offer(s.CanUnpin(pick), w.say("Unpin"), func() { w.edit(func(s *workspace.State) workspace.Pick { return s.Unpin(pick) }) })
+	offer(s.CanMove(pick), w.say("Position…"), func() { w.askPosition(pick) })
+	offer(s.CanDelete(pick), w.say("Delete"), w.deleteSelection)
+	const mostHeight = 210
+	replace(p.root, widget.NewSeparator(),
+		container.NewBorder(nil, nil, nil, iconButton(theme.CancelIcon(), func() { w.choosePick(nil) }), heading(w.layerTitle(s, pick.Layer))),
+		tall(min(values.MinSize().Height+1, mostHeight), container.NewVScroll(values)), actions)
+}
+
+// layerTitle returns what to call one of the state's layers.
+func (w *window) layerTitle(s *workspace.State, features *vector.Layer) string {
+	for _, l := range s.Scene.Layers {
+		if l.Layer == features && l.Name == workspace.HandName(l.Role) {
+			return w.say("%s, drawn by hand", l.Role.Info().Title)
+		}
+	}
+	if plan := s.Plan(); plan != nil {
+		if l := plan.Layer(features.Name); l != nil && l.Layer == features {
+			return w.language.Say(l.Title)
+		}
+	}
+	return features.Name
+}

@@ -1,0 +1,97 @@
+package ui
+
+import (
+	"slices"
+
+	"fyne.io/fyne/v2"
+	"github.com/paulmach/orb"
+
+	"alcance/app/scene"
+	"alcance/app/totemplan"
+	"alcance/app/workspace"
+	"alcance/data/paint"
+	"alcance/data/report"
+	"alcance/data/vector"
+	"alcance/ui/mapview"
+)
+
+// The mapPanel is the main map with its tools.
+type mapPanel struct {
+	*mapview.Map
+	w       *window
+	root    fyne.CanvasObject
+	toolbar *fyne.Container
+	tools   toolbox
+	// themes and hidden say how the plan's layers are shown, by kind.
+	themes map[string]int
+	hidden map[string]bool
+
+	stretches     *report.Layer
+	stretchesOf   *vector.Layer
+	stretchesText string
+}
+
+func newMapPanel(w *window) *mapPanel {
+	p := &mapPanel{w: w, themes: map[string]int{}, hidden: map[string]bool{}}
+	p.Map, p.root = mapview.New()
+	p.OnHover = func(at orb.Point) {
+		w.status.point(at, p.Height(at))
+		p.hover(at)
+	}
+	p.buildTools()
+	return p
+}
+
+func (p *mapPanel) show(s *workspace.State) {
+	p.showTools(s)
+	content := p.content(s, p.w.plan(s))
+	content.Highlights = p.highlights()
+	p.SetContent(content)
+}
+
+// content returns a plan over the project's inputs and the base map.
+func (p *mapPanel) content(s *workspace.State, plan *report.Report) mapview.Content {
+	w := p.w
+	c := mapview.Content{Map: paint.Map{Style: w.style(), Ground: s.Scene.DEM}, Language: w.language, Loader: w.base.loader}
+	if w.base.credit != "" {
+		c.Credits = append(c.Credits, w.base.credit)
+	}
+	if s.Scene.DEM != nil {
+		c.Credits = append(c.Credits, w.say("Heights: %s", s.Scene.DEM.Name))
+	}
+	if stretches := p.stretchLayer(s); stretches != nil {
+		c.Layers = append(c.Layers, paint.Themed{Features: stretches.Layer, Theme: stretches.Themes[0]})
+	}
+	c.Layers = append(c.Layers, s.Scene.Around(plan, func(l *report.Layer) (report.Theme, bool) {
+		return l.Themes[min(p.themes[l.Name], len(l.Themes)-1)], !p.hidden[l.Name]
+	})...)
+	return c
+}
+
+// stretchLayer returns the stretches of trail that have an interest of their own, or nil.
+func (p *mapPanel) stretchLayer(s *workspace.State) *report.Layer {
+	listed, trails := s.Settings[s.Planner][totemplan.InterestKey], s.Scene.Features(scene.Trail)
+	if listed == "" || len(trails) == 0 {
+		return nil
+	}
+	if last := trails[len(trails)-1]; last != p.stretchesOf || listed != p.stretchesText {
+		p.stretches, p.stretchesOf, p.stretchesText = totemplan.StretchLayer(s.Scene.Merged(scene.Trail), listed), last, listed
+	}
+	return p.stretches
+}
+
+// highlights returns the selection and what is being drawn.
+func (p *mapPanel) highlights(extra ...orb.Point) []vector.Geometry {
+	var all []vector.Geometry
+	if pick := p.w.selection; pick != nil {
+		all = append(all, pick.Layer.Features[pick.Row])
+	}
+	var sketch []vector.Position
+	for _, at := range slices.Concat(p.tools.corners, extra) {
+		sketch = append(sketch, vector.At(at))
+	}
+	if sketch != nil {
+		all = append(all, vector.Geometry{sketch})
+	}
+	return all
+}

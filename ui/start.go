@@ -1,0 +1,51 @@
+package ui
+
+import (
+	"path/filepath"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"alcance/app"
+	"alcance/app/workspace"
+)
+
+// The startScreen stands in for the desk while the project is empty.
+type startScreen struct {
+	root, desk fyne.CanvasObject
+}
+
+func newStartScreen(w *window, desk fyne.CanvasObject) *startScreen {
+	centred := func(words string, size fyne.ThemeSizeName) *widget.Label {
+		return &widget.Label{Text: words, Alignment: fyne.TextAlignCenter, SizeName: size}
+	}
+	icon := canvas.NewImageFromResource(w.app.Metadata().Icon)
+	icon.FillMode = canvas.ImageFillContain
+	demos := container.NewGridWithRows(1)
+	for _, d := range app.Demos() {
+		demos.Add(widget.NewButtonWithIcon(w.language.Say(d.Title), theme.MediaPlayIcon(), func() { w.openDemo(d) }))
+	}
+	box := container.NewVBox(
+		tall(88, icon), centred("Alcance", theme.SizeNameHeadingText),
+		centred(w.say("Where to put the radios, how to set them, and how sure that is."), theme.SizeNameSubHeadingText), widget.NewLabel(""),
+		container.NewCenter(wide(240, &widget.Button{Text: w.say("Open…"), Icon: theme.FolderOpenIcon(), Importance: widget.HighImportance, OnTapped: w.askOpen})),
+		centred(w.say("Open a trail, an elevation model, points or a project, or drop the files here."), theme.SizeNameText), widget.NewSeparator(),
+		centred(w.say("Or try it on made-up data:"), theme.SizeNameText), container.NewCenter(demos),
+	)
+	const mostRecent = 4
+	for i, path := range w.preferences.Recent[:min(len(w.preferences.Recent), mostRecent)] {
+		if i == 0 {
+			box.Add(centred(w.say("Recent:"), theme.SizeNameText))
+		}
+		box.Add(&widget.Button{Text: filepath.Base(path), Icon: theme.HistoryIcon(), Importance: widget.LowImportance, OnTapped: func() { w.open([]string{path}) }})
+	}
+	return &startScreen{container.NewCenter(box), desk}
+}
+
+func (p *startScreen) show(s *workspace.State) {
+	setShown(p.root, s.IsEmpty())
+	setShown(p.desk, !s.IsEmpty())
+}

@@ -1,0 +1,205 @@
+package ui
+
+import (
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"alcance/app/planner"
+	"alcance/app/workspace"
+	"alcance/data/vector"
+	"alcance/text"
+)
+
+// The tablePanel lists a layer's attributes under the map. Its selection is the map's.
+type tablePanel struct {
+	w     *window
+	root  *fyne.Container
+	title *widget.Label
+	table *widget.Table
+
+	layer   *vector.Layer
+	columns []*vector.Column
+	order   []int // the layer's rows as listed
+	sortBy  int   // a column, or -1
+	falling bool
+	marked  int // the selected row of the layer, or -1
+}
+
+func newTablePanel(w *window) *tablePanel {
+	p := &tablePanel{w: w, title: heading(""), sortBy: -1, marked: -1}
+	p.table = widget.NewTable(func() (int, int) { return len(p.order), len(p.columns) }, func() fyne.CanvasObject { return clipped("") }, p.showCell)
+	p.table.ShowHeaderRow = true
+	p.table.CreateHeader = func() fyne.CanvasObject {
+		return &widget.Button{Text: " ", Importance: widget.LowImportance, Alignment: widget.ButtonAlignLeading, IconPlacement: widget.ButtonIconTrailingText}
+	}
+	p.table.UpdateHeader, p.table.OnSelected = p.showHeader, p.selected
+	const height = 230
+	p.root = tall(height, container.NewBorder(container.NewBorder(nil, nil, nil, iconButton(theme.CancelIcon(), p.toggle), p.title), nil, nil, nil, p.table))
+	p.root.Hide()
+	return p
+}
+
+// tableColumns returns a layer's columns, with the position of its points after them.
+func tableColumns(l *vector.Layer) []*vector.Column {
+	if l.Shape != vector.Points {
+		return l.Columns
+	}
+	lon, lat := &vector.Column{Name: "longitude", Type: vector.Real}, &vector.Column{Name: "latitude", Type: vector.Real}
+	for _, g := range l.Features {
+		lon.Numbers, lat.Numbers = append(lon.Numbers, planner.Round(g[0][0].Lon, 6)), append(lat.Numbers, planner.Round(g[0][0].Lat, 6))
+	}
+	return append(slices.Clone(l.Columns), lon, lat)
+}
+
+func (w *window) cellText(c *vector.Column, row int) string {
+	switch {
+	case c.Type == vector.Boolean && c.Bool(row):
+		return w.say("yes")
+	case c.Type == vector.Boolean && !c.IsNull(row):
+		return w.say("no")
+	case c.Type == vector.Real && w.language == text.Portuguese:
+		return strings.Replace(c.Text(row), ".", ",", 1)
+	}
+	return strings.Join(strings.Fields(c.Text(row)), " ")
+}
+
+// toggle closes the table, or opens it on the selection's layer, the plan's sites or the first input.
+func (p *tablePanel) toggle() {
+	s := p.w.work.State()
+	var l *vector.Layer
+	switch {
+	case p.layer != nil:
+	case p.w.selection != nil:
+		l = p.w.selection.Layer
+	case s.Plan() != nil:
+		for _, candidate := range s.Plan().Layers {
+			if candidate.Sites && (l == nil || candidate.Len() > l.Len()) {
+				l = candidate.Layer
+			}
+		}
+	case len(s.Scene.Layers) > 0:
+		l = s.Scene.Layers[0].Layer
+	}
+	p.open(l)
+}
+
+// open lists a layer, or closes the table if that is nil.
+func (p *tablePanel) open(l *vector.Layer) {
+	p.w.views.SelectIndex(0)
+	p.list(l)
+	p.w.refresh()
+}
+
+func (p *tablePanel) list(l *vector.Layer) {
+	if l == nil || p.layer == nil || l.Name != p.layer.Name || len(l.Columns) != len(p.layer.Columns) {
+		p.sortBy, p.falling = -1, false
+	}
+	p.layer, p.columns, p.order, p.marked = l, nil, nil, -1
+	if p.root.Visible() != (l != nil) {
+		setShown(p.root, l != nil)
+		p.w.views.Refresh()
+	}
+	if l == nil {
+		return
+	}
+	p.columns = tableColumns(l)
+	for i, c := range p.columns {
+		const sample, charWidth, padding, widest = 50, 7.5, 40, 260
+		chars := len(c.Name)
+		for row := range min(l.Len(), sample) {
+			chars = max(chars, len(c.Text(row))-2)
+		}
+		p.table.SetColumnWidth(i, min(float32(chars)*charWidth+padding, widest))
+	}
+	p.sort()
+}
+
+// sort orders the rows, off the window's thread since there may be a million.
+func (p *tablePanel) sort() {
+	l, by, falling := p.layer, p.sortBy, p.falling
+	if len(p.order) != l.Len() || by < 0 {
+		p.order = (*vector.Column)(nil).Order(l.Len(), false)
+	}
+	if p.table.Refresh(); by < 0 {
+		return
+	}
+	column := p.columns[by]
+	go func() {
+		order := column.Order(l.Len(), falling)
+		fyne.Do(func() {
+			if p.layer == l && p.sortBy == by && p.falling == falling {
+				p.order = order
+				p.table.Refresh()
+			}
+		})
+	}()
+}
+
+func (p *tablePanel) show(s *workspace.State) {
+	if p.layer == nil {
+		return
+	}
+	pick := p.w.selection
+	if l := s.LayerLike(p.layer); pick != nil && pick.Layer != p.layer {
+		p.list(pick.Layer)
+	} else if l != p.layer {
+		if p.list(l); l == nil {
+			return
+		}
+	}
+	p.title.SetText(p.w.say("%s: %s", p.w.layerTitle(s, p.layer), describeLayer(p.layer)))
+	marked := -1
+	if pick != nil {
+		marked = pick.Row
+	}
+	if marked != p.marked {
+		if p.marked = marked; marked >= 0 {
+			p.table.ScrollTo(widget.TableCellID{Row: slices.Index(p.order, marked)})
+		}
+		p.table.Refresh()
+	}
+}
+
+func (p *tablePanel) showCell(id widget.TableCellID, object fyne.CanvasObject) {
+	label, _ := object.(*widget.Label)
+	if id.Row >= len(p.order) || id.Col >= len(p.columns) {
+		return
+	}
+	row := p.order[id.Row]
+	if label.TextStyle.Bold, label.Importance = row == p.marked, widget.MediumImportance; row == p.marked {
+		label.Importance = widget.HighImportance
+	}
+	label.SetText(p.w.cellText(p.columns[id.Col], row))
+}
+
+func (p *tablePanel) showHeader(id widget.TableCellID, object fyne.CanvasObject) {
+	button, _ := object.(*widget.Button)
+	if id.Col < 0 || id.Col >= len(p.columns) {
+		return
+	}
+	if button.Icon = nil; id.Col == p.sortBy {
+		button.Icon = map[bool]fyne.Resource{false: theme.MenuDropUpIcon(), true: theme.MenuDropDownIcon()}[p.falling]
+	}
+	button.OnTapped = func() {
+		p.sortBy, p.falling = id.Col, p.sortBy == id.Col && !p.falling
+		p.sort()
+	}
+	button.SetText(p.columns[id.Col].Name)
+}
+
+func (p *tablePanel) selected(id widget.TableCellID) {
+	p.table.UnselectAll() // whole rows are marked instead
+	if id.Row < 0 {
+		return
+	}
+	pick := workspace.Pick{Layer: p.layer, Row: p.order[id.Row]}
+	p.marked = pick.Row
+	p.w.choosePick(&pick)
+	p.w.chart.Reveal(pick.Position())
+	p.table.Refresh()
+}
