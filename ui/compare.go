@@ -14,7 +14,7 @@ import (
 	"alcance/ui/mapview"
 )
 
-// A planMap is a second map, of one plan, with no tools and no base map.
+// A planMap is a second map, of one plan, with no tools, base map or legend.
 type planMap struct {
 	*mapview.Map
 	w      *window
@@ -31,7 +31,7 @@ func newPlanMap(w *window) *planMap {
 
 func (p *planMap) show(s *workspace.State, plan *report.Report) {
 	c := p.w.chart.content(s, plan)
-	c.Loader, c.Credits = nil, nil
+	c.Loader, c.Credits, c.NoLegend = nil, nil, true
 	p.SetContent(c)
 	if extent, ok := s.Extent(); ok && (p.fitted != p.w.work || !extent.Intersects(p.extent)) {
 		p.fitted, p.extent = p.w.work, extent

@@ -37,8 +37,12 @@ func (t compactTheme) Color(name fyne.ThemeColorName, system fyne.ThemeVariant) 
 		switch name { // Fyne's are too pale to read on white
 		case theme.ColorNameWarning:
 			return color.RGBA{0x9A, 0x55, 0x00, 0xFF}
+		case theme.ColorNameSuccess:
+			return color.RGBA{0x00, 0x80, 0x5C, 0xFF}
+		case theme.ColorNameError:
+			return color.RGBA{0xC0, 0x2A, 0x1E, 0xFF}
 		case theme.ColorNameDisabled:
-			return color.RGBA{0x8A, 0x8A, 0x8A, 0xFF}
+			return color.RGBA{0x76, 0x76, 0x76, 0xFF}
 		}
 	} else if name == theme.ColorNameDisabled {
 		return color.RGBA{0x8C, 0x8C, 0x90, 0xFF}

@@ -124,6 +124,7 @@ func (site *Site) describe(r *report.Report, result *totems.Result, s summary) {
 	case result.Sites == 0: // edited by hand: there was no search
 	case result.Status == engine.Optimal:
 		add(text.New("No plan on the %d candidate sites is better: that is proven.", result.Sites))
+	case result.Limited && result.Bound > 0.999: // says nothing
 	case result.Limited:
 		add(text.New("No plan of %d totems on the %d candidate sites covers more than %s of the interest.", result.Budget, result.Sites, planner.Percent(math.Ceil(result.Bound*1000)/1000)))
 	case result.Bound > 0:

@@ -20,8 +20,8 @@ const lowestM, highestM = -500, 9000
 
 // A file is an open DEM.
 type file struct {
-	name string
-	*gdal.Dataset
+	name    string
+	dataset *gdal.Dataset
 	gdal.RasterInfo
 	*mapping
 	unitM float64
@@ -80,8 +80,8 @@ func openAll(paths []string, options source.Options) ([]*file, error) {
 
 func closeAll(files []*file) {
 	for _, f := range files {
-		f.mapping.Close()
-		_ = f.Dataset.Close() // it was only read
+		f.Close()
+		_ = f.dataset.Close() // it was only read
 	}
 }
 
@@ -92,7 +92,7 @@ func open(name string, options source.Options) (*file, error) {
 	} else if err != nil {
 		return nil, text.New("it cannot be read as a GeoTIFF or SRTM elevation model: %s", err)
 	}
-	f := &file{Dataset: d, unitM: 1}
+	f := &file{dataset: d, unitM: 1}
 	if err = f.describe(options); err != nil {
 		_ = d.Close() // it was only read
 		return nil, err
@@ -101,7 +101,7 @@ func open(name string, options source.Options) (*file, error) {
 }
 
 func (f *file) describe(options source.Options) (err error) {
-	if f.RasterInfo, err = f.Dataset.RasterInfo(); err != nil {
+	if f.RasterInfo, err = f.dataset.Describe(); err != nil {
 		return text.New("it is not an elevation model: %s", err)
 	}
 	const colourBands = 3
@@ -145,7 +145,7 @@ func (f *file) read(window image.Rectangle, step int) (terrain.Cells, error) {
 	const stripRows = 256
 	for top := inside.Min.Y; top < inside.Max.Y; top += stripRows {
 		rows := min(stripRows, inside.Max.Y-top)
-		values, err := f.ReadWindow(inside.Min.X, top, inside.Dx(), rows)
+		values, err := f.dataset.ReadWindow(inside.Min.X, top, inside.Dx(), rows)
 		if err != nil {
 			return cells, text.New("%s: it is damaged near row %d: %s", f.name, top, err)
 		}

@@ -3,6 +3,7 @@ package dem
 
 import (
 	"math"
+	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -35,8 +36,8 @@ type Lattice struct {
 type mapping struct {
 	*gdal.Projection
 	a gdal.Affine
-	// nearX is the longitude that others are taken near, in a lattice of degrees.
-	nearX float64
+	// In a lattice that repeats around the world, every worldX, an x is taken near nearX.
+	worldX, nearX float64
 }
 
 func (l Lattice) mapping(cols int) (*mapping, error) {
@@ -48,7 +49,13 @@ func (l Lattice) mapping(cols int) (*mapping, error) {
 		projection.Close()
 		return nil, text.New("its cells have no size")
 	}
-	return &mapping{projection, l.Affine, l.Affine[0] + l.Affine[1]*float64(cols)/2}, nil
+	m := &mapping{Projection: projection, a: l.Affine, nearX: l.Affine[0] + l.Affine[1]*float64(cols)/2}
+	if projection.Degrees {
+		m.worldX = 360
+	} else if strings.Contains(projection.Name, "Pseudo-Mercator") {
+		m.worldX = geo.WorldM
+	}
+	return m, nil
 }
 
 func (m *mapping) toCells(points []orb.Point) {
@@ -56,8 +63,8 @@ func (m *mapping) toCells(points []orb.Point) {
 	a := m.a
 	det := a[1]*a[5] - a[2]*a[4]
 	for i, p := range points {
-		if m.Degrees {
-			p[0] = geo.LonNear(p[0], m.nearX)
+		if m.worldX > 0 {
+			p[0] -= m.worldX * math.Round((p[0]-m.nearX)/m.worldX)
 		}
 		x, y := p[0]-a[0], p[1]-a[3]
 		points[i] = orb.Point{(x*a[5]-y*a[2])/det - 0.5, (y*a[1]-x*a[4])/det - 0.5}

@@ -39,7 +39,7 @@ func Describe(path string, options source.Options) (Info, error) {
 		return Info{}, err
 	}
 	f := files[0]
-	return Info{f.Driver(), f.Name, f.Cols, f.Rows, f.cellM(orb.Point{float64(f.Cols) / 2, float64(f.Rows) / 2}), extentOf(files)}, nil
+	return Info{f.dataset.Driver(), f.Name, f.Cols, f.Rows, f.cellM(orb.Point{float64(f.Cols) / 2, float64(f.Rows) / 2}), extentOf(files)}, nil
 }
 
 func extentOf(files []*file) orb.Bound {

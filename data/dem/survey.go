@@ -89,7 +89,7 @@ func describe(extent orb.Bound) text.Message {
 
 // srtmTile returns the name of the tile at a position, which is that of its south-western corner.
 func srtmTile(p orb.Point) string {
-	lon, lat := math.Floor(math.Remainder(p[0], 360)), math.Floor(p[1])
+	lon, lat := math.Mod(math.Floor(p[0])+540, 360)-180, math.Floor(p[1])
 	ns, ew := 'N', 'E'
 	if lat < 0 {
 		ns = 'S'

@@ -24,8 +24,8 @@ type RasterInfo struct {
 	Unit string
 }
 
-// RasterInfo describes the raster.
-func (d *Dataset) RasterInfo() (RasterInfo, error) {
+// Describe describes the raster.
+func (d *Dataset) Describe() (RasterInfo, error) {
 	info := RasterInfo{
 		Cols: int(C.GDALGetRasterXSize(d.h)), Rows: int(C.GDALGetRasterYSize(d.h)), Bands: int(C.GDALGetRasterCount(d.h)),
 		CRS: crsOf(C.GDALGetSpatialRef(d.h)),

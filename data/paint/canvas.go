@@ -42,11 +42,15 @@ func mix(a, b color.RGBA, share float64) color.RGBA {
 // Blank returns an image filled with a colour.
 func Blank(width, height int, c color.RGBA) *image.RGBA {
 	img := image.NewRGBA(image.Rect(0, 0, max(width, 1), max(height, 1)))
+	wipe(img, c)
+	return img
+}
+
+func wipe(img *image.RGBA, c color.RGBA) {
 	copy(img.Pix, []uint8{c.R, c.G, c.B, c.A})
 	for done := 4; done < len(img.Pix); done *= 2 {
 		copy(img.Pix[done:], img.Pix[:done])
 	}
-	return img
 }
 
 // A canvas draws on the rows of an opaque image from top up to bottom.

@@ -1,9 +1,11 @@
 package paint
 
 import (
+	"cmp"
 	"image"
 	"image/color"
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -21,7 +23,15 @@ type Layer struct {
 	// The parts of feature f are those from partStart[featureStart[f]] on. Layers of points have neither.
 	partStart, featureStart []int32
 	classes                 []uint8
-	used                    []bool // for each class
+	// downward holds points from north to south, the order of an image's memory, which makes a crowd several times
+	// faster to draw.
+	downward []classedPoint
+	used     []bool // for each class
+}
+
+type classedPoint struct {
+	orb.Point
+	class uint8
 }
 
 // NewLayer prepares features to be drawn with a theme.
@@ -43,6 +53,15 @@ func NewLayer(features *vector.Layer, theme report.Theme) *Layer {
 		}
 	}
 	l.featureStart, l.partStart = append(l.featureStart, int32(len(l.partStart))), append(l.partStart, int32(len(l.points)))
+	if features.Shape == vector.Points {
+		l.downward = make([]classedPoint, len(l.points))
+		for i, p := range l.points {
+			l.downward[i] = classedPoint{p, l.classes[i]}
+		}
+		if len(l.points) > crowd {
+			slices.SortFunc(l.downward, func(a, b classedPoint) int { return cmp.Compare(b.Point[1], a.Point[1]) })
+		}
+	}
 	return l
 }
 
@@ -111,6 +130,7 @@ func (l *Layer) drawPoints(img *image.RGBA, view View, style Style) {
 			inView += step
 		}
 	}
+	const smoothest = 4.5 // smaller dots do without soft edges
 	sprites, margin := make([]sprite, len(l.Theme.Classes)), 0
 	for i, class := range l.Theme.Classes {
 		if inView > crowd && class.Symbol != report.Triangle {
@@ -119,16 +139,18 @@ func (l *Layer) drawPoints(img *image.RGBA, view View, style Style) {
 				class.Symbol = report.Dot
 			}
 		}
-		sprites[i] = spriteOf(class, view.Scale, style)
+		if sprites[i] = spriteOf(class, view.Scale, style); class.Size < smoothest {
+			sprites[i].harden()
+		}
 		margin = max(margin, sprites[i].radius)
 	}
 	perM := 1 / view.PixelM
 	inBands(img, func(c canvas) {
 		top, bottom, left, right := float64(c.top-margin), float64(c.bottom+margin), float64(-margin), float64(view.Width+margin)
-		for i, p := range l.points {
-			if y := (bound.Max[1] - p[1]) * perM; y >= top && y < bottom {
-				if x := (p[0] - bound.Min[0]) * perM; x >= left && x < right {
-					c.stamp(&sprites[l.classes[i]], int(x-left)-margin, int(y-top)+c.top-margin)
+		for _, p := range l.downward {
+			if y := (bound.Max[1] - p.Point[1]) * perM; y >= top && y < bottom {
+				if x := (p.Point[0] - bound.Min[0]) * perM; x >= left && x < right {
+					c.stamp(&sprites[p.class], int(x-left)-margin, int(y-top)+c.top-margin)
 				}
 			}
 		}
@@ -141,8 +163,9 @@ func (l *Layer) Hit(view View, x, y float64) (row int, ok bool) {
 		return 0, false
 	}
 	const reachPixels = 8
+	reachM := reachPixels * view.Scale * view.PixelM
 	view = view.Near(l.points[0][0])
-	at, best := view.ToPlane(x, y), math.Pow(reachPixels*view.Scale*view.PixelM, 2)
+	at, best := view.ToPlane(x, y), reachM*reachM
 	try := func(candidate int, p orb.Point) {
 		if d2 := (p[0]-at[0])*(p[0]-at[0]) + (p[1]-at[1])*(p[1]-at[1]); d2 <= best {
 			row, best, ok = candidate, d2, true

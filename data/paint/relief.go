@@ -66,11 +66,31 @@ func (d *drape) At(p orb.Point) float64 {
 // A Relief draws a DEM as hillshade with contours.
 type Relief struct {
 	drape
-	shade, slope terrain.Cells
-	lowM, highM  float64
+	lit         []litCell
+	lowM, highM float64
 	// hasHoles tells that some cells have no height.
 	hasHoles   bool
 	usualSlope float64
+}
+
+// A litCell has together what a pixel needs of a cell.
+type litCell struct{ height, shade, slope float32 }
+
+// litAt interpolates the cells at (u, v). Its height is NaN where they have none.
+func (r *Relief) litAt(u, v float64) litCell {
+	cols := r.cells.Cols
+	if !(u >= 0 && v >= 0 && u < float64(cols-1) && v < float64(r.cells.Rows-1)) {
+		return litCell{height: float32(math.NaN())}
+	}
+	col, row := int(u), int(v)
+	fu, fv := float32(u-float64(col)), float32(v-float64(row))
+	a, b, c, d := &r.lit[row*cols+col], &r.lit[row*cols+col+1], &r.lit[(row+1)*cols+col], &r.lit[(row+1)*cols+col+1]
+	wa, wb, wc, wd := (1-fu)*(1-fv), fu*(1-fv), (1-fu)*fv, fu*fv
+	return litCell{
+		wa*a.height + wb*b.height + wc*c.height + wd*d.height,
+		wa*a.shade + wb*b.shade + wc*c.shade + wd*d.shade,
+		wa*a.slope + wb*b.slope + wc*c.slope + wd*d.slope,
+	}
 }
 
 // NewRelief works out the light on each cell of r.
@@ -79,22 +99,21 @@ func NewRelief(r *dem.Raster) (*Relief, error) {
 	if err != nil {
 		return nil, err
 	}
-	relief := &Relief{drape: d, shade: r.Cells, slope: r.Cells, lowM: math.Inf(1), highM: math.Inf(-1)}
-	relief.shade.Heights, relief.slope.Heights = make([]float32, len(r.Heights)), make([]float32, len(r.Heights))
+	relief := &Relief{drape: d, lit: make([]litCell, len(r.Heights)), lowM: math.Inf(1), highM: math.Inf(-1)}
 	centre := d.bound.Center()
 	u, v := d.warp.At(centre[0], centre[1])
 	eastU, eastV := d.warp.At(centre[0]+1/geo.GroundScale(centre), centre[1])
 	northU, northV := d.warp.At(centre[0], centre[1]+1/geo.GroundScale(centre))
 	known := 0.0
 	for i, h := range r.Heights {
-		if math.IsNaN(float64(h)) {
+		if relief.lit[i].height = h; math.IsNaN(float64(h)) {
 			continue
 		}
 		alongU, alongV := rise(r.Heights, i, 1, i%r.Cols, r.Cols), rise(r.Heights, i, r.Cols, i/r.Cols, r.Rows)
 		east, north := alongU*(eastU-u)+alongV*(eastV-v), alongU*(northU-u)+alongV*(northV-v)
-		relief.shade.Heights[i], relief.slope.Heights[i] = float32(terrain.Hillshade(east, north)), float32(math.Sqrt(east*east+north*north))
+		relief.lit[i].shade, relief.lit[i].slope = float32(terrain.Hillshade(east, north)), float32(math.Sqrt(east*east+north*north))
 		relief.lowM, relief.highM = min(relief.lowM, float64(h)), max(relief.highM, float64(h))
-		relief.usualSlope += float64(relief.slope.Heights[i])
+		relief.usualSlope += float64(relief.lit[i].slope)
 		known++
 	}
 	relief.hasHoles = int(known) < len(r.Heights)
@@ -142,7 +161,8 @@ func (r *Relief) Draw(img *image.RGBA, view View, style Style, overMap bool) {
 	perContour, perTint := 1/r.contourM(view), 255/max(r.highM-r.lowM, 1)
 	contoursPerSlope := view.GroundPixelM() * perContour * view.Scale
 	r.each(img, view, func(c canvas, i int, u, v float64) {
-		h := r.cells.Bilinear(u, v)
+		cell := r.litAt(u, v)
+		h := float64(cell.height)
 		if math.IsNaN(h) {
 			if x, y := i%c.Stride/4, i/c.Stride; !overMap && (x+y)%int(8*view.Scale) == 0 {
 				c.blend(i, style.Faint, 256)
@@ -154,11 +174,11 @@ func (r *Relief) Draw(img *image.RGBA, view View, style Style, overMap bool) {
 			tint := tints[uint8((h-r.lowM)*perTint)]
 			p[0], p[1], p[2] = tint.R, tint.G, tint.B
 		}
-		light := int(256 * (0.5 + 0.64*r.shade.Bilinear(u, v)))
+		light := int(256 * (0.5 + 0.64*cell.shade))
 		p[0], p[1], p[2] = uint8(min(255, int(p[0])*light>>8)), uint8(min(255, int(p[1])*light>>8)), uint8(min(255, int(p[2])*light>>8))
 		nearest := math.Floor(h*perContour + 0.5)
 		// The distance to the nearest contour, in pixels, is the height to it over the slope.
-		if away := math.Abs(h*perContour-nearest) / (r.slope.Bilinear(u, v) * contoursPerSlope); away < 0.9 {
+		if away := math.Abs(h*perContour-nearest) / (float64(cell.slope) * contoursPerSlope); away < 0.9 {
 			strength := 70.0
 			if int(nearest)%5 == 0 {
 				strength = 140

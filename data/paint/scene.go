@@ -37,6 +37,7 @@ type Painter struct {
 	ground     *dem.Raster
 	background *image.RGBA
 	backdrop   backdrop
+	frames     [2]*image.RGBA
 }
 
 // A backdrop is all that the background depends on.
@@ -48,11 +49,13 @@ type backdrop struct {
 	ground  *dem.Raster
 }
 
-// Paint returns a new image of m.
+// Paint returns an image of m, which stays as it is until the call after the next: two take turns, since a new one for
+// each frame costs more than drawing it.
 func (p *Painter) Paint(m Map, view View) *image.RGBA {
 	p.prepare(m)
 	if now := (backdrop{view, m.Style, m.Tiles, m.TilesVersion, m.Ground}); p.background == nil || now != p.backdrop {
-		p.backdrop, p.background, p.TilesInView = now, Blank(view.Width, view.Height, m.Style.Paper), nil
+		p.backdrop, p.background, p.TilesInView = now, sized(p.background, view), nil
+		wipe(p.background, m.Style.Paper)
 		if m.Tiles != nil {
 			p.TilesInView = Tiles(p.background, view, m.Style, m.Tiles)
 		}
@@ -60,10 +63,20 @@ func (p *Painter) Paint(m Map, view View) *image.RGBA {
 			p.Relief.Draw(p.background, view, m.Style, m.Tiles != nil)
 		}
 	}
-	img := &image.RGBA{Pix: append([]uint8(nil), p.background.Pix...), Stride: p.background.Stride, Rect: p.background.Rect}
+	img := sized(p.frames[0], view)
+	p.frames = [2]*image.RGBA{p.frames[1], img}
+	copy(img.Pix, p.background.Pix)
 	Draw(img, view, m.Style, p.Layers)
 	for _, g := range m.Highlights {
 		Highlight(img, view, g)
+	}
+	return img
+}
+
+// sized returns img, or a new image if that is not the size of view.
+func sized(img *image.RGBA, view View) *image.RGBA {
+	if want := image.Rect(0, 0, view.Width, view.Height); img == nil || img.Rect != want {
+		return image.NewRGBA(want)
 	}
 	return img
 }

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"image/color"
 	"math"
+	"slices"
 
 	"alcance/data/report"
 )
@@ -12,6 +13,8 @@ import (
 type sprite struct {
 	radius int
 	dots   []spriteDot
+	// hard tells that all dots are opaque and of one colour.
+	hard bool
 }
 
 type spriteDot struct {
@@ -55,6 +58,16 @@ func newSprite(symbol report.Symbol, diameter float64, ink, edgeInk color.RGBA, 
 	return s
 }
 
+// harden drops the faint dots of a sprite with no edge, and makes the rest opaque.
+func (s *sprite) harden() {
+	s.dots, s.hard = slices.DeleteFunc(s.dots, func(dot spriteDot) bool { return dot.alpha < 128 }), true
+	for i := range s.dots {
+		s.dots[i].alpha = 256
+	}
+}
+
+func packed(c color.RGBA) uint32 { return uint32(c.R) | uint32(c.G)<<8 | uint32(c.B)<<16 | 0xFF<<24 }
+
 func spriteOf(class report.Class, scale float64, style Style) sprite {
 	edge := 1.1 * scale
 	if class.Symbol == report.Dot {
@@ -70,13 +83,21 @@ func spriteOf(class report.Class, scale float64, style Style) sprite {
 func (c canvas) stamp(s *sprite, x, y int) {
 	width := c.Rect.Dx()
 	clipped := x < s.radius || x >= width-s.radius || y < c.top+s.radius || y >= c.bottom-s.radius
+	if s.hard && !clipped {
+		pix, stride, ink := c.Pix, c.Stride, packed(s.dots[0].ink)
+		for k := range s.dots {
+			i := (y+int(s.dots[k].dy))*stride + 4*(x+int(s.dots[k].dx))
+			binary.LittleEndian.PutUint32(pix[i:i+4], ink)
+		}
+		return
+	}
 	for _, dot := range s.dots {
 		px, py := x+int(dot.dx), y+int(dot.dy)
 		if clipped && (px < 0 || px >= width || py < c.top || py >= c.bottom) {
 			continue
 		}
 		if i := py*c.Stride + 4*px; dot.alpha == 256 {
-			binary.LittleEndian.PutUint32(c.Pix[i:], uint32(dot.ink.R)|uint32(dot.ink.G)<<8|uint32(dot.ink.B)<<16|0xFF<<24)
+			binary.LittleEndian.PutUint32(c.Pix[i:], packed(dot.ink))
 		} else {
 			c.blend(i, dot.ink, int(dot.alpha))
 		}

@@ -106,7 +106,7 @@ func readManifest(d *gdal.Dataset) (*manifest, error) {
 }
 
 func readDEM(d *gdal.Dataset, stored *storedDEM) (*dem.Raster, error) {
-	if info, err := d.RasterInfo(); err != nil || info.Cols != stored.Cols || info.Rows != stored.Rows {
+	if info, err := d.Describe(); err != nil || info.Cols != stored.Cols || info.Rows != stored.Rows {
 		return nil, errors.New("the elevation is missing or has the wrong size")
 	}
 	values, err := d.ReadWindow(0, 0, stored.Cols, stored.Rows)

@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	boundRounds = 3
+	boundRounds = 4
 	draftEffort = 0.3
 	// CBC is tried on instances of up to exactSites sites, for exactTime at an effort of 1.
 	exactSites = 400
@@ -67,17 +67,16 @@ func (r *run) draft(ctx context.Context, show bool) ([]int32, error) {
 		return nil, errors.New("the search found no first plan, which is a fault in Alcance")
 	}
 	before := len(r.sites)
-	if r.settings.Reach == Box || ctx.Err() != nil {
+	if r.settings.Reach == Box {
 		return sites, nil
 	}
 	r.addSitesAlong(r.in, sites)
-	in, err := r.instance(ctx, surely)
-	if err != nil { // stopped: the draft stands on the sites there were
+	if in, stopped := r.instance(ctx, surely); stopped == nil {
+		r.usable = in.Usable(r.rules)
+		r.in, r.served = in.Only(r.usable), in.Covered(r.usable)
+	} else { // the draft stands on the sites there were
 		r.sites = r.sites[:before]
-		return sites, nil
 	}
-	r.usable = in.Usable(r.rules)
-	r.in, r.served = in.Only(r.usable), in.Covered(r.usable)
 	return sites, nil
 }
 

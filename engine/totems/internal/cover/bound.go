@@ -21,7 +21,11 @@ func LowerBound(ctx context.Context, in *Instance, rules Rules, guide []int32, r
 	}
 	rng := rand.New(rand.NewPCG(1, 1))
 	for round := 0; round < rounds && ctx.Err() == nil; round++ {
-		bound = max(bound, a.run(ctx, a.order(round, rng)))
+		entries := []int{1, 1, 2, math.MaxInt}
+		if round == 2 || round == 3 { // growing outward from the gateways does better with no guide
+			entries = []int{math.MaxInt}
+		}
+		bound = max(bound, a.run(ctx, a.order(round, rng), entries))
 	}
 	return bound + len(rules.Gateways)
 }
@@ -78,6 +82,10 @@ func (a *ascent) order(round int, rng *rand.Rand) []int32 {
 			keys[g] = -float64(a.nearest[g]) + float64(len(group))/1000
 		case 1:
 			keys[g] = float64(len(group))
+		case 2:
+			keys[g] = float64(a.nearest[g]) + float64(len(group))/1000
+		case 3:
+			keys[g] = float64(g)
 		default:
 			keys[g] = -float64(a.nearest[g]) + 4*rng.Float64()
 		}
@@ -86,9 +94,9 @@ func (a *ascent) order(round int, rng *rand.Rand) []int32 {
 	return order
 }
 
-// run counts sets until every group is rooted. A set that the guide enters twice wastes one of its links, so those
-// wait for a later pass (Polzin and Vahdati Daneshmand's rule).
-func (a *ascent) run(ctx context.Context, order []int32) int {
+// run counts sets until every group is rooted. A set that the guide enters twice wastes one of its links, so each
+// pass takes only those that it enters at most so many times.
+func (a *ascent) run(ctx context.Context, order []int32, passes []int) int {
 	a.rooted.clear()
 	for v := range a.into {
 		a.into[v], a.outOf[v] = a.into[v][:0], a.outOf[v][:0]
@@ -97,7 +105,7 @@ func (a *ascent) run(ctx context.Context, order []int32) int {
 		a.rooted.add(g)
 	}
 	count := 0
-	for _, entries := range []int{1, 1, 2, math.MaxInt} {
+	for _, entries := range passes {
 		a.waiting.clear()
 		for _, g := range order {
 			if ctx.Err() == nil && !slices.ContainsFunc(a.groups[g], a.rooted.has) && !a.waiting.has(a.groups[g][0]) {

@@ -1,0 +1,219 @@
+package cli_test
+
+import (
+	"bufio"
+	"fmt"
+	"image"
+	"image/color"
+	"image/png"
+	"math"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"alcance/internal/harness"
+	"alcance/internal/reference"
+)
+
+func TestMain(m *testing.M) { harness.Main(m) }
+
+// demoFolder returns a folder with a demo's files.
+func demoFolder(tb testing.TB, name string) string {
+	tb.Helper()
+	in := tb.TempDir()
+	if outcome := harness.CLI(tb, in, "demo", name, "-o", "."); outcome.Status != 0 {
+		tb.Fatal(outcome.Stderr)
+	}
+	return in
+}
+
+func words(line string) []string { return strings.Fields(line) }
+
+const park = "totems --trail demo-park-trail.geojson --dem demo-park-dem.tif --effort 0.05 "
+
+func warns(r harness.Report, about string) bool {
+	return slices.ContainsFunc(r.Summary.Warnings, func(w string) bool { return strings.Contains(w, about) })
+}
+
+func TestTotemReport(t *testing.T) {
+	t.Parallel()
+	in := demoFolder(t, "park")
+	r := harness.Plan(t, in, words(park)...)
+	s, totems := r.Summary, r.Of("totem")
+	if s.Planner != "totems" || s.Totems != len(totems) || len(r.Of("link")) != s.Totems-1 || s.CoveredShare != 1 || s.Islands != 1 ||
+		s.Bound < 1 || s.Bound > float64(s.Totems) || s.Cubes.Trail > s.Cubes.Ground || s.Cubes.Ground > s.Cubes.Total {
+		t.Errorf("summary %+v for %d totems", s, len(totems))
+	}
+	for _, totem := range totems {
+		if isGateway := string(totem.Properties.Gateway) == "true"; isGateway != (totem.Properties.Parent == nil) || len(totem.Position()) != 3 {
+			t.Errorf("totem %+v", totem)
+		}
+	}
+	sweep := harness.Plan(t, in, words(park+"--sweep 10:30:10 --interest 0-1,5=3")...)
+	if points := sweep.Summary.Sweep; len(points) != 3 || points[0].InterestShare >= points[2].InterestShare || len(sweep.Of("gap")) == 0 {
+		t.Errorf("sweep %+v", points)
+	}
+	harness.Need(t, "ogrinfo")
+	if out, err := exec.CommandContext(t.Context(), "ogrinfo", "-so", "-al", filepath.Join(in, "report.geojson")).Output(); err != nil || !strings.Contains(string(out), fmt.Sprint("Count: ", len(sweep.Features))) {
+		t.Errorf("ogrinfo: %v: %s", err, out)
+	}
+}
+
+// expect runs each command line and checks its exit status and what it says.
+func expect(t *testing.T, in string, status int, cases map[string]string) {
+	t.Helper()
+	for line, want := range cases {
+		if got := harness.CLI(t, in, words(line)...); got.Status != status || !strings.Contains(got.Stdout+got.Stderr, want) {
+			t.Errorf("%s: got status %d and %q; want %d and %q", line, got.Status, got.Stdout+got.Stderr, status, want)
+		}
+	}
+}
+
+func TestExitStatuses(t *testing.T) {
+	t.Parallel()
+	in := demoFolder(t, "park")
+	harness.Write(t, in, "bare.geojson", `{"type":"LineString","coordinates":[[-43.5,-22.5],[-43.5,-22.505]]}`)
+	harness.Write(t, in, "cut.gpx", `<?xml version="1.0"?><gpx version="1.1"><trk><trkseg><trkpt lat="1" lon="2"/><trkpt lat=`)
+	harness.Write(t, in, "area.geojson", `{"type":"Polygon","coordinates":[[[-35.02,-25.02],[-35.01,-25.02],[-35.01,-25],[-35.02,-25],[-35.02,-25.02]]]}`)
+	expect(t, in, 0, map[string]string{
+		"totems --trail demo-park-trail.geojson --effort 0.05": "the trail's own heights",
+		"totems --trail bare.geojson --flat":                   "5 totems",
+		"info demo-park-trail.geojson --json":                  `"length_km": 7.499`,
+		"--version":                                            "Alcance ",
+	})
+	expect(t, in, 1, map[string]string{
+		"totems --trail absent.gpx":                           "absent.gpx: there is no such file",
+		"totems --trail cut.gpx":                              "cut.gpx: ",
+		"totems --trail bare.geojson":                         "no heights",
+		"totems --trail bare.geojson --dem demo-park-dem.tif": "S23W044",
+		"totems --trail area.geojson":                         "no track",
+		park + "-o demo-park-trail.geojson":                   "never overwritten",
+		park + "--gateway -25,-35":                            "swapped",
+		park + "--cube 0.5":                                   "too many",
+		"totems --trail bare.geojson --dem auto":              "ALCANCE_OFFLINE",
+	})
+	expect(t, in, 2, map[string]string{
+		"totems":                          "--trail",
+		"plant":                           "unknown command",
+		park + "--range -4":               "not between",
+		park + "--radio wifi":             "lora, zigbee",
+		park + "--cube 100":               "two thirds",
+		park + "--budget 4 --sweep 1:9:2": "not both",
+		park + "-o plan.doc":              "must end in",
+	})
+	expect(t, in, 3, map[string]string{park + "--no-go area.geojson": "km 0.00 to 0."})
+}
+
+func TestInterruptKeepsTheBestPlan(t *testing.T) {
+	t.Parallel()
+	in := demoFolder(t, "park")
+	cmd := harness.Command(t, in, "alcance-cli", words(park+"--effort 1000 --time-limit 0 -o plan.geojson")...)
+	progress, err := cmd.StderrPipe()
+	if err != nil || cmd.Start() != nil {
+		t.Fatal(err)
+	}
+	for lines, sent := bufio.NewScanner(progress), false; lines.Scan(); {
+		if !sent && strings.Contains(lines.Text(), "so far") {
+			sent = cmd.Process.Signal(os.Interrupt) == nil
+		}
+	}
+	if err := cmd.Wait(); err != nil {
+		t.Fatal(err)
+	}
+	if r := harness.ReadJSON[harness.Report](t, filepath.Join(in, "plan.geojson")); r.Summary.CoveredShare != 1 || !warns(r, "stopped early") {
+		t.Errorf("got %+v", r.Summary)
+	}
+}
+
+func TestElevationIsDownloadedOnceAndCached(t *testing.T) {
+	t.Parallel()
+	var requests atomic.Int32
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		requests.Add(1)
+		tile := image.NewPaletted(image.Rect(0, 0, 256, 256), color.Palette{color.RGBA{131, 200, 64, 255}}) // 968.25 m
+		_ = png.Encode(w, tile)
+	}))
+	defer server.Close()
+	in := t.TempDir()
+	harness.Write(t, in, "bare.geojson", `{"type":"LineString","coordinates":[[179.998,-16.5],[-179.998,-16.5]]}`)
+	args := words("totems --trail bare.geojson --dem auto --dem-url " + server.URL + "/{z}/{x}/{y}.png")
+	online := harness.Command(t, in, "alcance-cli", args...)
+	online.Env = append(online.Env, "ALCANCE_OFFLINE=0")
+	if outcome := harness.Run(t, online); outcome.Status != 0 || requests.Load() == 0 {
+		t.Fatal(outcome.Stderr)
+	}
+	before := requests.Load()
+	r := harness.Plan(t, in, args...)
+	if height := r.Of("totem")[0].Position()[2]; math.Abs(height-968.25) > 0.001 || r.Summary.Totems != 4 || requests.Load() != before {
+		t.Errorf("%d totems at %g m, after %d more requests", r.Summary.Totems, height, requests.Load()-before)
+	}
+}
+
+func trailArgs(tb testing.TB, trail, dem, more string) []string {
+	tb.Helper()
+	return append([]string{"totems", "--trail", reference.Path(tb, "trails/"+trail), "--dem", reference.Path(tb, "trails/"+dem)}, words(more)...)
+}
+
+func travessia(tb testing.TB, more string) []string {
+	tb.Helper()
+	return trailArgs(tb, "travessia/*.gpx", "travessia/*.zip", more)
+}
+
+func marbles(tb testing.TB, more string) []string {
+	tb.Helper()
+	return trailArgs(tb, "marbles/trails.shp", "marbles/elev.tif", more)
+}
+
+func TestReferenceTrails(t *testing.T) {
+	t.Parallel()
+	r := harness.Plan(t, t.TempDir(), travessia(t, "--reach sphere --effort 0.1 --time-limit 0")...)
+	if s := r.Summary; s.Totems > 156 || s.Bound < 0.95*float64(s.Totems) || !warns(r, "voids") || !warns(r, "jumps") {
+		t.Errorf("Travessia: %+v", s)
+	}
+	r = harness.Plan(t, t.TempDir(), marbles(t, "--reach sphere --time-limit 0")...)
+	if s := r.Summary; s.Totems > 174 || s.Gateways != 3 || !warns(r, "edge of the DEM") {
+		t.Errorf("Marbles: %+v", s)
+	}
+}
+
+func BenchmarkTotems(b *testing.B) {
+	const published = "--reach box --network neighbours --cube 33.3 --time-limit 15"
+	andorra := func(tb testing.TB, more string) []string {
+		tb.Helper()
+		return trailArgs(tb, "andorra/paths.geojson", "andorra/*.zip", more)
+	}
+	for _, c := range []struct {
+		name  string
+		trail func(testing.TB, string) []string
+		more  string
+		// spacingM, if not 0, gives the baseline: totems evenly spaced along the trail.
+		spacingM float64
+	}{
+		{"Travessia/default", travessia, "", 125},
+		{"Travessia/LoRa", travessia, "--reach sphere", 125},
+		{"Travessia/ZigBee", travessia, "--reach sphere --radio zigbee", 50},
+		{"Travessia/resilient", travessia, "--network resilient", 62.5},
+		{"Published/LoRa", travessia, published, 0},
+		{"Published/ZigBee", travessia, published + " --radio zigbee", 0},
+		{"Published/300ZigBee", travessia, published + " --radio zigbee --budget 300", 0},
+		{"Marbles", marbles, "--reach sphere", 125},
+		{"Andorra", andorra, "", 125},
+	} {
+		harness.Bench(b, c.name, func(b *testing.B) []string { b.Helper(); return c.trail(b, c.more) }, func(b *testing.B, r harness.Report) {
+			b.Helper()
+			b.ReportMetric(float64(r.Summary.Totems), "totems")
+			b.ReportMetric(r.Summary.Bound, "bound")
+			b.ReportMetric(100*r.Summary.CoveredShare, "%covered")
+			b.ReportMetric(float64(r.Summary.Islands), "islands")
+			if c.spacingM > 0 {
+				b.ReportMetric(math.Ceil(1000*r.Summary.LengthKM/c.spacingM), "evenly-spaced")
+			}
+		})
+	}
+}
