@@ -37,3 +37,44 @@ func Number(value float64) Message {
 	_, decimals, _ := strings.Cut(strings.TrimRight(strconv.FormatFloat(value, 'f', 6, 64), "0"), ".")
 	return Message{"%." + strconv.Itoa(len(decimals)) + "f", []any{value}}
 }
+
+var (
+	grouped  = map[rune]*regexp.Regexp{',': regexp.MustCompile(`^[-+−]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$`), '.': regexp.MustCompile(`^[-+−]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$`)}
+	spaced   = regexp.MustCompile(`^[-+−]?[1-9]\d{0,2}([ '’\x{a0}\x{202f}]\d{3})+([.,]\d*)?$`)
+	eitherOf = regexp.MustCompile(`^[-+−]?[1-9]\d{0,2}[.,]\d{3}$`)
+)
+
+// DecimalMark returns the decimal mark of a column of numbers, '.' or ','. If all that have a mark could as well have
+// it between thousands, ambiguous is the first of them.
+func DecimalMark(values []string) (mark rune, ambiguous string) {
+	mark = '.'
+	for _, value := range values {
+		last := strings.LastIndexAny(value, ".,")
+		switch {
+		case last < 0:
+		case eitherOf.MatchString(value):
+			if ambiguous == "" {
+				mark, ambiguous = rune(value[last]), value
+			}
+		case strings.Count(value, value[last:last+1]) > 1: // it separates thousands
+			return '.' + ',' - rune(value[last]), ""
+		default:
+			return rune(value[last]), ""
+		}
+	}
+	return mark, ambiguous
+}
+
+// ParseMarked reads a number whose decimal mark is known, and whose thousands may be separated.
+func ParseMarked(s string, mark rune) (float64, error) {
+	plain := strings.TrimSpace(s)
+	if strings.ContainsRune(plain, '.'+','-mark) && grouped[mark].MatchString(plain) || strings.ContainsAny(plain, " '’\u00a0\u202f") && spaced.MatchString(plain) {
+		plain = strings.Map(func(r rune) rune {
+			if r == '.'+','-mark && !spaced.MatchString(s) || strings.ContainsRune(" '’\u00a0\u202f", r) {
+				return -1
+			}
+			return r
+		}, plain)
+	}
+	return ParseDecimal(plain)
+}

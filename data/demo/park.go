@@ -13,8 +13,8 @@ import (
 	"alcance/terrain"
 )
 
-// parkFrame puts the park in open ocean, where no base map can pass it off as real.
-var parkFrame = geo.NewFrame(orb.Point{-35, -25})
+// frame puts every demo in open ocean, where no base map can pass it off as real.
+var frame = geo.NewFrame(orb.Point{-35, -25})
 
 // Park returns the trails and the ground of a generated park: a loop around a valley, and spurs to a summit and a lake.
 func Park() (*vector.Layer, *dem.Raster) {
@@ -48,7 +48,7 @@ func wander(through []orb.Point) []vector.Position {
 			t := k / steps
 			aside := math.Sin(math.Pi*t) * (0.09*math.Sin(7*t+a[0]) + 0.03*math.Sin(19*t+a[1]))
 			x, y := a[0]+t*dx-aside*dy, a[1]+t*dy+aside*dx
-			line = append(line, vector.PositionOf(parkFrame, geo.Point3{X: x, Y: y, Z: parkHeightM(x, y)}))
+			line = append(line, vector.PositionOf(frame, geo.Point3{X: x, Y: y, Z: parkHeightM(x, y)}))
 		}
 	}
 	return line
@@ -69,7 +69,7 @@ func parkHeightM(x, y float64) float64 {
 
 func parkGround() *dem.Raster {
 	const cellDegrees, cols, rows = 0.00015, 440, 300
-	origin := parkFrame.Origin()
+	origin := frame.Origin()
 	west, north := origin[0]-cellDegrees*cols/2, origin[1]+cellDegrees*rows/2
 	r := &dem.Raster{
 		Name:    "Demo park ground (generated)",
@@ -79,7 +79,7 @@ func parkGround() *dem.Raster {
 	}
 	for row := range rows {
 		for col := range cols {
-			p := parkFrame.ToLocal(orb.Point{west + (float64(col)+0.5)*cellDegrees, north - (float64(row)+0.5)*cellDegrees})
+			p := frame.ToLocal(orb.Point{west + (float64(col)+0.5)*cellDegrees, north - (float64(row)+0.5)*cellDegrees})
 			r.Heights = append(r.Heights, float32(parkHeightM(p[0], p[1])))
 		}
 	}

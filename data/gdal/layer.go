@@ -9,6 +9,8 @@ import "C"
 import (
 	"slices"
 	"unsafe"
+
+	"github.com/paulmach/orb"
 )
 
 // FieldType is the kind of value that a field holds.
@@ -144,4 +146,13 @@ func (f Feature) WKB() []byte {
 	wkb := make([]byte, int(C.OGR_G_WkbSize(h)))
 	C.OGR_G_ExportToIsoWkb(h, C.wkbNDR, (*C.uchar)(&wkb[0]))
 	return wkb
+}
+
+// Point returns the position of a feature that is a point.
+func (f Feature) Point() (orb.Point, bool) {
+	h := C.OGR_F_GetGeometryRef(f.h)
+	if h == nil || C.OGR_GT_Flatten(C.OGR_G_GetGeometryType(h)) != C.wkbPoint || C.OGR_G_IsEmpty(h) != 0 {
+		return orb.Point{}, false
+	}
+	return orb.Point{float64(C.OGR_G_GetX(h, 0)), float64(C.OGR_G_GetY(h, 0))}, true
 }

@@ -74,7 +74,7 @@ func spriteOf(class report.Class, scale float64, style Style) sprite {
 		edge = 0
 	}
 	edgeInk := color.RGBA{0xFF, 0xFF, 0xFF, 0xFF}
-	if class.Symbol == report.Triangle || style.Dark {
+	if class.Symbol == report.Triangle {
 		edgeInk = report.Black.Opaque()
 	}
 	return newSprite(class.Symbol, class.Size*scale+edge, style.adapt(class.Colour.Opaque()), edgeInk, edge)

@@ -8,6 +8,7 @@ import (
 	"alcance/data/dem"
 	"alcance/data/gdal"
 	"alcance/data/report"
+	"alcance/data/source"
 	"alcance/data/vector"
 	"alcance/text"
 )
@@ -43,6 +44,7 @@ type Input struct {
 	Role          string         `json:"role"`
 	Hidden        bool           `json:"hidden"`
 	Warnings      []text.Message `json:"warnings"`
+	Tally         source.Tally   `json:"tally"`
 }
 
 type manifest struct {

@@ -15,6 +15,8 @@ type Chart struct {
 	XNames []string `json:"x_names,omitempty"`
 	YNames []string `json:"y_names,omitempty"`
 	Series []Series `json:"series"`
+	// Table, if set, gives the chart's figures in rows, of which the first is the header.
+	Table [][]text.Message `json:"table,omitempty"`
 }
 
 // Mark is the way a series is drawn.

@@ -37,7 +37,29 @@ type Options struct {
 	Origin orb.Point
 	// Layers picks among the layers or sheets of a file that has several.
 	Layers []string
+	// Columns names, or numbers from 1, a table's two columns of position: east, then north.
+	Columns []string
+	// Swap says whether a file has latitude and longitude the wrong way round.
+	Swap Swap
+	// Decimal is a table's decimal mark, or 0 to tell it from the numbers.
+	Decimal rune
+	// HeightUnitM is the length of the unit of heights that do not state one, or 0 if it was not given.
+	HeightUnitM float64
+	// Where keeps only the rows that it accepts.
+	Where Filter
+	// Entity chooses what to read of an ANEEL base.
+	Entity string
 }
+
+// Swap is an answer to whether latitude and longitude are swapped. The empty one is no answer.
+type Swap string
+
+// The answers.
+const (
+	SwapNone Swap = "no"
+	SwapAll  Swap = "yes"
+	SwapSome Swap = "some" // those positions that make sense only the other way round
+)
 
 // SystemFor returns the coordinate system to read a file in, given the one that it states, which may be empty.
 func (o Options) SystemFor(stated gdal.CRS) (gdal.CRS, error) {

@@ -11,6 +11,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"alcance/geo"
+	"alcance/text"
 )
 
 // Shape is the kind of geometry that a layer holds.
@@ -44,6 +45,8 @@ type Layer struct {
 	Columns  []*Column
 	// Origin is set if the layer was read as plane metres around that longitude and latitude.
 	Origin *orb.Point
+	// Lines holds, for a layer just read from a table, the line of each feature.
+	Lines []int32
 }
 
 // Type is the kind of value in a column.
@@ -68,10 +71,10 @@ type Column struct {
 // Len returns the number of features.
 func (l *Layer) Len() int { return len(l.Features) }
 
-// Column returns the first of the named columns that the layer has, in any letter case, or nil.
+// Column returns the first of the named columns that the layer has, whatever its case, accents and spaces, or nil.
 func (l *Layer) Column(names ...string) *Column {
 	for _, name := range names {
-		if i := slices.IndexFunc(l.Columns, func(c *Column) bool { return strings.EqualFold(c.Name, name) }); i >= 0 {
+		if i := slices.IndexFunc(l.Columns, func(c *Column) bool { return c.Name == name || text.Fold(c.Name) == text.Fold(name) }); i >= 0 {
 			return l.Columns[i]
 		}
 	}
@@ -107,6 +110,9 @@ func (l *Layer) Add(g Geometry) int {
 // Select returns a copy of the layer with the given rows.
 func (l *Layer) Select(rows []int) *Layer {
 	out := &Layer{Name: l.Name, Shape: l.Shape, Origin: l.Origin, Features: pick(l.Features, rows)}
+	if len(l.Lines) == l.Len() {
+		out.Lines = pick(l.Lines, rows)
+	}
 	for _, c := range l.Columns {
 		out.Columns = append(out.Columns, &Column{c.Name, c.Type, pick(c.Texts, rows), pick(c.Numbers, rows)})
 	}
@@ -127,7 +133,7 @@ func (l *Layer) Where(keep func(row int) bool) *Layer {
 // Clone returns a copy whose features and values can be replaced.
 func (l *Layer) Clone() *Layer { return l.Where(func(int) bool { return true }) }
 
-func pick[T Geometry | string | float64](values []T, rows []int) []T {
+func pick[T Geometry | string | float64 | int32](values []T, rows []int) []T {
 	if values == nil {
 		return nil
 	}

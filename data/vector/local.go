@@ -67,9 +67,19 @@ func PositionOf(frame geo.Frame, p geo.Point3) Position {
 	return Position{lonLat[0], lonLat[1], p.Z}
 }
 
+// IDColumns returns the names of a column of ids, the likeliest first.
+func IDColumns() []string {
+	return []string{"id", "cod_id", "cod_id_encr", "codigo", "code", "identificador", "identifier", "meter_id", "node_id", "site_id", "gateway_id", "dev_eui", "CodCEG", "CodEmpreendimento"}
+}
+
+// HeightColumns returns the names of a column of antenna heights in metres.
+func HeightColumns() []string {
+	return []string{"height_m", "height", "antenna_height_m", "antenna_height", "altura_m", "altura", "altura_da_antena_m", "altura_da_antena"}
+}
+
 // IDs returns a name for each feature: its id or name where it has one, else prefix and its number.
 func (l *Layer) IDs(prefix string) []string {
-	column := l.Column("id", "cod_id", "name", "nome")
+	column := l.Column(append(IDColumns(), "name", "nome")...)
 	ids := make([]string, l.Len())
 	for row := range ids {
 		if column != nil {
@@ -113,15 +123,37 @@ func (l *Layer) Numbers(names ...string) ([]float64, error) {
 	if c.Type != Text {
 		return c.Numbers, nil
 	}
+	mark, ambiguous := text.DecimalMark(c.Texts)
 	numbers := make([]float64, l.Len())
 	for row, value := range c.Texts {
-		numbers[row] = math.NaN()
-		if value != "" {
-			var err error
-			if numbers[row], err = text.ParseNumber(value); err != nil {
-				return nil, text.New("%s: feature %d, column %s: %s", l.Name, row+1, c.Name, err)
-			}
+		var err error
+		switch numbers[row] = math.NaN(); {
+		case value == "":
+		case ambiguous != "" && mark == ',':
+			numbers[row], err = text.ParseNumber(value)
+		default:
+			numbers[row], err = text.ParseMarked(value, mark)
+		}
+		if err != nil {
+			return nil, text.New("%s: %s, column %s: %s", l.Name, l.Place(row), c.Name, err)
 		}
 	}
 	return numbers, nil
+}
+
+// Place says where a feature is in its file: at a line, if it came from a table, or else by its number.
+func (l *Layer) Place(row int) text.Message {
+	if row < len(l.Lines) {
+		return text.New("line %d", l.Lines[row])
+	}
+	return text.New("feature %d", row+1)
+}
+
+// PositionColumns returns the longitudes and latitudes of a layer of points, with so many decimals.
+func (l *Layer) PositionColumns(decimals int) []*Column {
+	lon, lat, scale := &Column{Name: "longitude", Type: Real}, &Column{Name: "latitude", Type: Real}, math.Pow10(decimals)
+	for _, g := range l.Features {
+		lon.Numbers, lat.Numbers = append(lon.Numbers, math.Round(g[0][0].Lon*scale)/scale), append(lat.Numbers, math.Round(g[0][0].Lat*scale)/scale)
+	}
+	return []*Column{lon, lat}
 }

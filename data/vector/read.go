@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/paulmach/orb"
-
 	"alcance/data/gdal"
 	"alcance/data/source"
 	"alcance/text"
@@ -19,6 +17,8 @@ type File struct {
 	CRS      string
 	Layers   []*Layer
 	Warnings []text.Message
+	// Tally counts the rows of the first layer's table, if it came from one.
+	Tally source.Tally
 }
 
 // Layer returns the file's layer of a shape, or nil.
@@ -57,14 +57,40 @@ func Read(path string, options source.Options, shapes ...Shape) (*File, error) {
 	}
 	for _, l := range r.Layers {
 		l.Columns = slices.DeleteFunc(l.Columns, func(c *Column) bool {
-			return !slices.ContainsFunc(c.Texts, func(s string) bool { return s != "" }) &&
+			return source.IsPrivate(c.Name) || !slices.ContainsFunc(c.Texts, func(s string) bool { return s != "" }) &&
 				!slices.ContainsFunc(c.Numbers, func(x float64) bool { return !math.IsNaN(x) })
 		})
+	}
+	if err := r.filter(); err != nil {
+		return nil, err
 	}
 	if r.bare > 0 {
 		r.Warnings = append(r.Warnings, text.New("features with no geometry were left out: %d", r.bare))
 	}
 	return r.File, nil
+}
+
+// filter applies the options' filter to the layer of the first shape that the file has.
+func (r *reader) filter() error {
+	for _, shape := range r.shapes {
+		l := r.Layer(shape)
+		if l == nil {
+			continue
+		}
+		accepts, err := r.options.Where.Bind(l.ColumnNames())
+		if err != nil {
+			return err
+		}
+		all := l.Len()
+		if r.options.Where != nil {
+			*l = *l.Where(func(row int) bool { return accepts(func(column int) string { return l.Columns[column].Text(row) }) })
+		}
+		if r.Tally = (source.Tally{Read: all + r.bare, Filtered: all - l.Len(), Unplaced: r.bare}); l.Len() == 0 {
+			return text.New("no row is left: %s", r.Tally.Message())
+		}
+		break
+	}
+	return nil
 }
 
 // AmbiguousLayers is the error for a file with several layers or sheets that could be meant.
@@ -192,7 +218,7 @@ func (r *reader) readLayer(layer gdal.Layer) error {
 // keep converts what was read from layer and adds it to the file's layer of the same shape.
 func (r *reader) keep(part *Layer, layer gdal.Layer) error {
 	stated := layer.CRS()
-	if r.Format == "GeoJSON" && r.options.CRS != "" && !part.inDegrees() {
+	if r.Format == "GeoJSON" && r.options.CRS != "" && !part.InDegrees() {
 		if p, err := stated.Projection(); err == nil {
 			if p.Degrees { // GeoJSON is taken for degrees when it says nothing
 				stated = ""
@@ -200,8 +226,7 @@ func (r *reader) keep(part *Layer, layer gdal.Layer) error {
 			p.Close()
 		}
 	}
-	var err error
-	if r.CRS, err = part.ToLonLat(stated, r.options); err != nil {
+	if err := part.ToLonLat(stated, r.options, r.File); err != nil {
 		return err
 	}
 	folders := r.Format == "GPX" || r.Format == "KML"
@@ -285,49 +310,4 @@ func (l *Layer) dropZeroHeights(each bool) {
 			p.HeightM = math.NaN()
 		}
 	}
-}
-
-func (l *Layer) inDegrees() bool {
-	for p := range l.Positions() {
-		if math.Abs(p.Lon) > 360 || math.Abs(p.Lat) > 90 {
-			return false
-		}
-	}
-	return true
-}
-
-// ToLonLat converts a layer that still holds a file's coordinates, and returns the name of their system.
-func (l *Layer) ToLonLat(stated gdal.CRS, options source.Options) (string, error) {
-	crs, err := options.SystemFor(stated)
-	if err != nil {
-		return "", err
-	}
-	projection, err := crs.Projection()
-	if err != nil {
-		return "", text.New("its coordinate system cannot be converted to WGS 84: %s", err)
-	}
-	defer projection.Close()
-	var points []orb.Point
-	for p := range l.Positions() {
-		points = append(points, p.LonLat())
-	}
-	projection.ToLonLat(points)
-	k := 0
-	for row, g := range l.Features {
-		for _, part := range g {
-			for i, p := range part {
-				if !(math.Abs(points[k][0]) <= 360 && math.Abs(points[k][1]) <= 90) {
-					return "", text.New("feature %d has the position %.8g, %.8g, which is not on the Earth in %s: if the file is in another system and states none, give it with --crs",
-						row+1, p.Lon, p.Lat, projection.Name)
-				}
-				part[i].Lon, part[i].Lat = math.Remainder(points[k][0], 360), points[k][1]
-				k++
-			}
-		}
-	}
-	if stated == "" && options.IsLocal() {
-		l.Origin = &options.Origin
-		return source.Local, nil
-	}
-	return projection.Name, nil
 }

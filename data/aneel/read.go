@@ -1,0 +1,231 @@
+package aneel
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"alcance/data/gdal"
+	"alcance/data/source"
+	"alcance/data/vector"
+	"alcance/text"
+)
+
+// An Entity is a kind of thing in a base that can be planned for.
+type Entity struct {
+	Key   string
+	Title text.Message
+	// layers are its names in the different models, those with positions of their own first.
+	layers []string
+}
+
+var transformerLayers = []string{"UNTRMT", "UNTRD"}
+
+const (
+	pointLayer = "PONNOT"
+	polesKey   = "poles"
+)
+
+// Entities returns the entities, the usual one first.
+func Entities() []Entity {
+	return []Entity{
+		{"low-voltage", text.New("Low-voltage meters"), []string{"UCBT", "UCBT_tab"}},
+		{"medium-voltage", text.New("Medium-voltage meters"), []string{"UCMT", "UCMT_tab"}},
+		{"high-voltage", text.New("High-voltage meters"), []string{"UCAT", "UCAT_tab"}},
+		{"lights", text.New("Street lights"), []string{"PIP"}},
+		{"transformers", text.New("Transformers"), transformerLayers},
+		{polesKey, text.New("Poles"), []string{pointLayer}},
+	}
+}
+
+// KeptColumns returns the columns that the entities' layer has besides the id.
+func KeptColumns() []string { return append(slices.Clone(keptFields), approximateColumn) }
+
+var keptFields = []string{"MUN", "CTMT", "CONJ", "ARE_LOC"}
+
+const approximateColumn = "approximate"
+
+// Read returns two layers: the active entities that the options choose and accept, and the poles and towers around them.
+// Errors and warnings do not name the file.
+func Read(ctx context.Context, path string, options source.Options) (*vector.File, error) {
+	d, err := gdal.OpenVector(locate(path))
+	if err != nil {
+		return nil, text.New("it cannot be read as a file geodatabase: %s", err)
+	}
+	defer d.Close()
+	b := base{d.Layers()}
+	entity := Entities()[max(0, slices.IndexFunc(Entities(), func(e Entity) bool { return e.Key == options.Entity }))]
+	points, hasPoints := b.layer(pointLayer)
+	table, hasTable := b.layer(entity.layers...)
+	if !hasPoints || !hasTable {
+		return nil, text.New("it is not one of ANEEL's bases: it lacks the layer %s or %s", pointLayer, entity.layers[len(entity.layers)-1])
+	}
+	r := &reader{base: b, file: &vector.File{Format: Format}, layer: &vector.Layer{Name: strings.TrimSuffix(source.Stem(locate(path)), Extension), Shape: vector.Points}}
+	poles, err := r.readPoints(ctx, points)
+	if err == nil {
+		err = r.readEntities(ctx, table, entity, options.Where)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if r.layer.Len() == 0 {
+		return nil, text.New("no row is left: %s", r.file.Tally.Message())
+	}
+	options.Swap = source.SwapNone
+	for _, l := range []*vector.Layer{r.layer, poles} {
+		if err := l.ToLonLat(points.CRS(), options, r.file); err != nil {
+			return nil, err
+		}
+	}
+	const polesAroundDegrees = 0.03 // about 3 km
+	around, _ := vector.Bound(r.layer)
+	around = around.Pad(polesAroundDegrees)
+	r.file.Layers = []*vector.Layer{r.layer, poles.Where(func(row int) bool { return around.Contains(poles.Features[row][0][0].LonLat()) })}
+	return r.file, nil
+}
+
+type reader struct {
+	base
+	file  *vector.File
+	layer *vector.Layer
+	// points and transformers hold positions by id.
+	points, transformers map[string]orb.Point
+}
+
+func carriesGateway(kind string) bool { return kind == "POS" || kind == "TOR" }
+
+// poleHeightsM gives the metres for each code of the field ALT, from PRODIST Módulo 10, revision 2. Code 0 is unknown.
+var poleHeightsM = []float64{
+	0, 4.3, 4.5, 5, 6, 7, 7.5, 8, 8.5, 9, 10, 10.5, 11, 12, 13, 14, 15, 16, 17, 17.5, 18, 19, 20, 20.5, 21, 21.5, 22, 23, 23.5, 24, 24.6, 25, 26, 26.6, 27,
+	27.6, 27.7, 28, 28.6, 28.7, 29, 29.6, 29.7, 30, 30.2, 31, 32, 33, 34, 35, 36, 37, 38, 39, 40, 42, 43, 44, 45, 46, 47, 48, 49, 50, 51, 52, 54, 64, 66, 84,
+}
+
+// PoleHeightColumn holds a pole's height in metres.
+const PoleHeightColumn = "pole_height_m"
+
+// readPoints notes where all network points are, since meters hang on every kind, and returns the poles and towers.
+func (r *reader) readPoints(ctx context.Context, points gdal.Layer) (*vector.Layer, error) {
+	poles := &vector.Layer{Name: "poles", Shape: vector.Points}
+	ids, heights := poles.AddColumn("id", vector.Text), poles.AddColumn(PoleHeightColumn, vector.Real)
+	r.points = map[string]orb.Point{}
+	return poles, scan(ctx, points, []string{"COD_ID", "TIP_PN", "ALT"}, func(row record) error {
+		at, ok := row.Point()
+		if !ok || at == (orb.Point{}) {
+			return nil
+		}
+		id := row.value(0)
+		if r.points[id] = at; carriesGateway(row.value(1)) {
+			k := poles.Add(vector.Geometry{{vector.At(at)}})
+			code, _ := strconv.Atoi(row.value(2)) // what is not a code is unknown
+			if ids.Texts[k], heights.Numbers[k] = id, math.NaN(); code > 0 && code < len(poleHeightsM) {
+				heights.Numbers[k] = poleHeightsM[code]
+			}
+		}
+		return nil
+	})
+}
+
+func (r *reader) readTransformers(ctx context.Context) error {
+	r.transformers = map[string]orb.Point{}
+	l, ok := r.base.layer(transformerLayers...)
+	if !ok {
+		return nil
+	}
+	return scan(ctx, l, []string{"COD_ID"}, func(row record) error {
+		if at, ok := row.Point(); ok {
+			r.transformers[row.value(0)] = at
+		}
+		return nil
+	})
+}
+
+// The fields read of an entity, before those that are kept and those that are filtered by.
+const (
+	idField = iota
+	pointField
+	transformerField
+	olderTransformerField
+	firstKeptField
+)
+
+func (r *reader) readEntities(ctx context.Context, table gdal.Layer, entity Entity, where source.Filter) error {
+	names := fieldNames(table)
+	where = slices.Clone(where)
+	if entity.Key == polesKey && where.Index("TIP_PN") < 0 {
+		where = append(where, source.Condition{Field: "TIP_PN", Values: []string{"POS", "TOR"}})
+	}
+	if text.FindFolded(names, "SIT_ATIV") >= 0 && where.Index("SIT_ATIV") < 0 {
+		where = append(where, source.Condition{Field: "SIT_ATIV", Values: []string{"AT"}})
+	}
+	if _, err := where.Bind(names); err != nil {
+		return err
+	}
+	wanted := append([]string{"COD_ID", "PN_CON", "UNI_TR_MT", "UNI_TR_D"}, keptFields...)
+	for _, condition := range where {
+		wanted = append(wanted, condition.Field)
+	}
+	accepts, _ := where.Bind(wanted) // they were just added
+	if err := r.readTransformers(ctx); err != nil {
+		return err
+	}
+	r.layer.AddColumn("id", vector.Text)
+	for _, name := range keptFields {
+		r.layer.AddColumn(name, vector.Text)
+	}
+	approximate, shared := r.layer.AddColumn(approximateColumn, vector.Boolean), map[string]string{}
+	var unplaced, atTransformer source.Listing
+	err := scan(ctx, table, wanted, func(row record) error {
+		if r.file.Tally.Read++; !accepts(row.value) {
+			r.file.Tally.Filtered++
+			return nil
+		}
+		place := func() text.Message { return text.New("row %d", r.file.Tally.Read) }
+		at, exact, ok := r.position(row)
+		if !ok {
+			unplaced.Add(place)
+			return nil
+		}
+		if r.layer.Len() == source.MaxFeatures {
+			return text.New("it has more than the limit of %d points: keep fewer with --where", source.MaxFeatures)
+		}
+		k := r.layer.Add(vector.Geometry{{vector.At(at)}})
+		r.layer.Columns[0].Texts[k] = row.value(idField)
+		for i := range keptFields {
+			value := row.value(firstKeptField + i)
+			shared[value] = cmp.Or(shared[value], value)
+			r.layer.Columns[1+i].Texts[k] = shared[value]
+		}
+		if approximate.SetBool(k, !exact); !exact {
+			atTransformer.Add(place)
+		}
+		return nil
+	})
+	if r.file.Tally.Unplaced = unplaced.Count; unplaced.Count > 0 {
+		r.file.Warnings = append(r.file.Warnings, text.New("rows with no position, or at 0, 0, were left out: %d (%s)", unplaced.Count, unplaced.Message()))
+	}
+	if atTransformer.Count > 0 {
+		r.file.Warnings = append(r.file.Warnings, text.New("rows placed at their transformer, which is often 80 m off, and marked approximate: %d (%s)", atTransformer.Count, atTransformer.Message()))
+	}
+	return err
+}
+
+// position returns a row's own position, else its network point's, else its transformer's, which is not exact.
+func (r *reader) position(row record) (at orb.Point, exact, ok bool) {
+	if at, ok = row.Point(); ok && at != (orb.Point{}) {
+		return at, true, true
+	}
+	named := func(id string) bool { return id != "" && id != "0" }
+	if id := row.value(pointField); named(id) {
+		if at, ok = r.points[id]; ok {
+			return at, true, true
+		}
+	}
+	id := cmp.Or(row.value(transformerField), row.value(olderTransformerField))
+	at, ok = r.transformers[id]
+	return at, false, ok && named(id)
+}

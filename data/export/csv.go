@@ -1,0 +1,86 @@
+package export
+
+import (
+	"cmp"
+	"encoding/csv"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"alcance/data/safefile"
+	"alcance/data/vector"
+)
+
+// WritePoints saves a layer of points as CSV.
+func WritePoints(path string, l *vector.Layer) error {
+	return safefile.Write(path, func(w io.Writer) error { return writeRows(w, listOf(false, l)) })
+}
+
+// A list is the points of some layers as one table, with each column that any has.
+type list struct {
+	header []string
+	layers []*vector.Layer
+	kinds  bool
+}
+
+// listOf returns the list of layers. With kinds, the first column says which each row is from.
+func listOf(kinds bool, layers ...*vector.Layer) list {
+	t := list{layers: layers, kinds: kinds}
+	if kinds {
+		t.header = []string{"kind"}
+	}
+	t.header = append(t.header, "id", "longitude", "latitude")
+	for _, l := range layers {
+		for _, name := range l.ColumnNames() {
+			if !slices.Contains(t.header, name) {
+				t.header = append(t.header, name)
+			}
+		}
+	}
+	return t
+}
+
+// columnsOf returns a layer's column for each of the header, or nil where it has none.
+func (t list) columnsOf(l *vector.Layer) []*vector.Column {
+	own := append(l.PositionColumns(degreeDecimals-1), l.Columns...)
+	if t.kinds {
+		own = append(own, &vector.Column{Name: "kind", Type: vector.Text, Texts: slices.Repeat([]string{l.Name}, l.Len())})
+	}
+	columns := make([]*vector.Column, len(t.header))
+	for _, c := range own {
+		columns[slices.Index(t.header, c.Name)] = c
+	}
+	return columns
+}
+
+func writeRows(w io.Writer, t list) error {
+	out := csv.NewWriter(w)
+	cells := make([]string, len(t.header))
+	err := out.Write(t.header)
+	for _, l := range t.layers {
+		columns := t.columnsOf(l)
+		for row := 0; row < l.Len() && err == nil; row++ {
+			for k, c := range columns {
+				switch cells[k] = ""; {
+				case c == nil:
+				case c.Type == vector.Text:
+					cells[k] = inert(c.Texts[row])
+				default:
+					cells[k] = c.Text(row)
+				}
+			}
+			err = out.Write(cells)
+		}
+	}
+	out.Flush()
+	return cmp.Or(err, out.Error())
+}
+
+// inert puts an apostrophe before text that a spreadsheet would run as a formula.
+func inert(cell string) string {
+	if _, err := strconv.ParseFloat(cell, 64); err != nil && strings.IndexAny(strings.TrimLeft(cell, " "), "=+-@\t\r\n") == 0 {
+		return "'" + cell
+	}
+	return cell
+}

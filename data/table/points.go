@@ -1,0 +1,204 @@
+package table
+
+import (
+	"context"
+	"maps"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"alcance/data/source"
+	"alcance/data/vector"
+	"alcance/text"
+)
+
+// aneelColumns are those that planning can use of ANEEL's open-data tables. The many others are not kept.
+var aneelColumns = []string{
+	"COD_ID_ENCR", "CodCEG", "CodEmpreendimento", "MUN", "CTMT", "CONJ", "ARE_LOC", "SIT_ATIV", "CodMunicipioIbge", "SigUF", "SigUFPrincipal",
+}
+
+// Read reads the features of a table, filtering its rows as it goes, and converts them to WGS 84. They are points unless
+// it holds well-known text. Errors and warnings do not name the file.
+func Read(ctx context.Context, path string, options source.Options) (*vector.File, error) {
+	t, err := Open(path, options, positionHeader(options))
+	if err != nil {
+		return nil, err
+	}
+	defer t.Close()
+	return readFeatures(ctx, t, source.Stem(path), options)
+}
+
+func positionHeader(options source.Options) HeaderTest {
+	return HeaderTest{
+		Is: func(cells []string) bool { _, ok := layoutOf(cells, options.Columns); return ok },
+		Missing: func(found string) error {
+			return text.New("no header with columns of position, such as longitude and latitude, x and y, or WKT, was found in %q: add one, or name the two with --columns EAST,NORTH", found)
+		},
+	}
+}
+
+// A collector gathers the rows that are kept.
+type collector struct {
+	*locator
+	options  source.Options
+	file     *vector.File
+	layer    *vector.Layer
+	columns  []int // the table's column for each of the layer's
+	interned map[string]string
+	codes    []string // the system that each feature states, once one does
+	unplaced source.Listing
+}
+
+func readFeatures(ctx context.Context, t *Table, name string, options source.Options) (*vector.File, error) {
+	if IsANEEL(t.Header) && options.Swap == "" {
+		options.Swap = source.SwapSome // they are all in Brazil
+	}
+	l, err := newLocator(t, options)
+	if err != nil {
+		return nil, err
+	}
+	accepts, err := options.Where.Bind(t.Header)
+	if err != nil {
+		return nil, err
+	}
+	c := &collector{locator: l, options: options, file: &vector.File{Format: t.Format}, layer: &vector.Layer{Name: name}, interned: map[string]string{}}
+	for i, name := range t.Header {
+		if name != "" && i != l.east && i != l.north && i != l.shape && !source.IsPrivate(name) && (!IsANEEL(t.Header) || Find(aneelColumns, name) >= 0) {
+			c.columns = append(c.columns, i)
+			c.layer.AddColumn(name, vector.Text)
+		}
+	}
+	var row Row
+	value := func(column int) string { return row.Cells[column] }
+	err = t.Each(ctx, func(next Row) error {
+		if row = next; strings.HasPrefix(row.Cells[0], "#") && len(withoutEmptyEnd(row.Cells)) == 1 {
+			return nil // a comment
+		}
+		if c.file.Tally.Read++; !accepts(value) {
+			c.file.Tally.Filtered++
+			return nil
+		}
+		return c.add(row)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return c.file, c.finish()
+}
+
+func (c *collector) add(row Row) error {
+	before, mixed := c.layer.Len(), false
+	err := c.locate(row, func(shape vector.Shape, g vector.Geometry) {
+		// 0, 0 is how databases write "unknown", but it is a place like any other on a local plane.
+		if p := g[0][0]; shape == vector.Points && p.Lon == 0 && p.Lat == 0 && (c.degrees || !c.options.IsLocal()) {
+			return
+		}
+		mixed = mixed || c.layer.Len() > 0 && shape != c.layer.Shape
+		c.layer.Shape, c.layer.Lines = shape, append(c.layer.Lines, int32(row.Line))
+		at := c.layer.Add(g)
+		for k, column := range c.columns {
+			c.layer.Columns[k].Texts[at] = c.intern(row.Cells[column])
+		}
+	})
+	switch {
+	case err != nil:
+		return err
+	case mixed:
+		return text.New("line %d has another kind of shape than the lines before it", row.Line)
+	case c.layer.Len() > source.MaxFeatures:
+		return text.New("it has more than the limit of %d points: keep fewer with --where", source.MaxFeatures)
+	case c.layer.Len() == before:
+		c.unplaced.Add(func() text.Message { return text.New("line %d", row.Line) })
+		return nil
+	}
+	code, err := c.stated(row, c.options)
+	for c.zone >= 0 && len(c.codes) < c.layer.Len() {
+		c.codes = append(c.codes, c.intern(code))
+	}
+	return err
+}
+
+// intern returns a copy of a cell that does not hold its whole row in memory, and that repeated values share.
+func (c *collector) intern(cell string) string {
+	const mostShared = 50_000
+	if IsBlank(cell) && len(cell) != len("NA") { // NA may be a code
+		return ""
+	}
+	kept, known := c.interned[cell]
+	if !known {
+		if kept = strings.Clone(cell); len(c.interned) < mostShared {
+			c.interned[kept] = kept
+		}
+	}
+	return kept
+}
+
+func (c *collector) finish() error {
+	if c.file.Tally.Unplaced = c.unplaced.Count; c.unplaced.Count > 0 {
+		c.file.Warnings = append(c.file.Warnings, text.New("rows with no position, or at 0, 0, were left out: %d (%s)", c.unplaced.Count, c.unplaced.Message()))
+	}
+	if c.layer.Len() == 0 {
+		return text.New("no row is left: %s", c.file.Tally.Message())
+	}
+	byCode := map[string][]int{"": nil}
+	if c.codes != nil {
+		clear(byCode)
+		for row, code := range c.codes {
+			byCode[code] = append(byCode[code], row)
+		}
+	}
+	for _, code := range slices.Sorted(maps.Keys(byCode)) {
+		part := c.layer // a selection shares its positions with the layer, so converting it converts those
+		if byCode[code] != nil {
+			part = c.layer.Select(byCode[code])
+		}
+		crs, err := c.system(code, part, c.options)
+		if err == nil {
+			err = part.ToLonLat(crs, c.options, c.file)
+		}
+		if err != nil {
+			return err
+		}
+		c.layer.Origin = part.Origin
+	}
+	for _, column := range c.layer.Columns {
+		c.settle(column)
+	}
+	c.file.Layers = []*vector.Layer{c.layer}
+	return nil
+}
+
+var inFeet = regexp.MustCompile(`^(height|antennaheight|altura|alturadaantena)(in|em)?(ft|feet|pes)$`)
+
+// settle makes numbers of a column if nothing is lost by it, and metres of heights in feet.
+func (c *collector) settle(column *vector.Column) {
+	feet := inFeet.MatchString(text.Fold(column.Name))
+	if feet || c.options.HeightUnitM == source.FootM && text.FindFolded([]string{column.Name}, "height", "altura") >= 0 {
+		if numbers, err := c.layer.Numbers(column.Name); err == nil {
+			for i := range numbers {
+				numbers[i] *= source.FootM
+			}
+			c.file.Warnings = append(c.file.Warnings, text.New("column %s is in feet, and was converted to metres", column.Name))
+			*column = vector.Column{Name: "height_m", Type: vector.Real, Numbers: numbers}
+		}
+		return
+	}
+	numbers := make([]float64, 0, len(column.Texts))
+	for _, cell := range column.Texts {
+		if c.decimal != 0 && text.FindFolded([]string{column.Name}, vector.IDColumns()...) < 0 {
+			if value, err := text.ParseMarked(cell, c.decimal); err == nil && (cell[0] != '0' || value < 1) {
+				cell = strconv.FormatFloat(value, 'f', -1, 64)
+			}
+		}
+		value, err := strconv.ParseFloat(cell, 64)
+		if cell == "" {
+			value = math.NaN()
+		} else if err != nil || strconv.FormatFloat(value, 'f', -1, 64) != cell || math.IsInf(value, 0) {
+			return
+		}
+		numbers = append(numbers, value)
+	}
+	*column = vector.Column{Name: column.Name, Type: vector.Real, Numbers: numbers}
+}

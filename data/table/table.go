@@ -1,0 +1,219 @@
+// Package table reads CSV, text and XLSX tables as people and spreadsheets save them, a row at a time.
+package table
+
+import (
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+
+	"alcance/data/source"
+	"alcance/data/vector"
+	"alcance/text"
+)
+
+// headerSearch is how many rows may stand above the header, and sampleRows how many below it tell how numbers are written.
+const headerSearch, sampleRows = 40, 500
+
+// A Row is a table's cells, trimmed, with its line in the file.
+type Row struct {
+	Line  int
+	Cells []string
+}
+
+// rows yields rows until io.EOF. A row's cells are its own.
+type rows interface {
+	next() (Row, error)
+	io.Closer
+}
+
+// A Table is open at the row after its header. It must be closed.
+type Table struct {
+	Format string
+	Header []string
+	// Title is the text above the header.
+	Title string
+	// Sample is the first rows, which Each visits too.
+	Sample []Row
+
+	rows      rows
+	delimiter rune
+	decimal   rune
+}
+
+// Extensions returns the endings of the files that Open takes, besides zip archives of one text table.
+func Extensions() []string { return []string{".csv", ".txt", ".tsv", ".xlsx"} }
+
+// Recognises reports whether path is a table, or an archive of one, going by names alone.
+func Recognises(path string) bool {
+	if source.Ext(path) == ".zip" {
+		return len(tablesIn(path)) > 0
+	}
+	return slices.Contains(append(Extensions(), ".xls", ".ods"), source.Ext(path))
+}
+
+// tablesIn returns the text tables of an archive that holds no GIS file.
+func tablesIn(archive string) []string {
+	entries, _ := source.Entries(archive, source.MaxUnpackedBytes)
+	if slices.ContainsFunc(entries, func(name string) bool { return slices.Contains(vector.Extensions(), source.Ext(name)) }) {
+		return nil
+	}
+	return slices.DeleteFunc(entries, func(name string) bool { return source.Ext(name) != ".csv" && source.Ext(name) != ".tsv" })
+}
+
+// A HeaderTest recognises a table's header. If no row passes, Missing says what was looked for, given the first rows.
+type HeaderTest struct {
+	Is      func(cells []string) bool
+	Missing func(found string) error
+}
+
+// Open opens a table and finds its header. Errors do not name the file.
+func Open(path string, options source.Options, header HeaderTest) (*Table, error) {
+	path, err := source.Check(path)
+	if err != nil {
+		return nil, err
+	}
+	var t *Table
+	switch source.Ext(path) {
+	case ".xls", ".ods":
+		return nil, text.New("this kind of spreadsheet is not read: save it as XLSX or CSV")
+	case ".xlsx":
+		t, err = openSheet(path, options, header)
+	default:
+		t, err = openText(path, options, header)
+	}
+	if err != nil {
+		return nil, err
+	}
+	t.decimal = options.Decimal
+	for len(t.Sample) < sampleRows {
+		row, err := t.read()
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return nil, errors.Join(err, t.Close())
+		}
+		t.Sample = append(t.Sample, row)
+	}
+	return t, nil
+}
+
+// findHeader reads up to the header, and reports whether there is one. If not, widest is the likeliest row for it.
+func (t *Table) findHeader(test HeaderTest) (widest []string, found bool) {
+	for range headerSearch {
+		row, err := t.rows.next()
+		if err != nil {
+			break
+		}
+		if test.Is(row.Cells) {
+			t.Header = row.Cells
+			return nil, true
+		}
+		if t.Title += strings.Join(row.Cells, " ") + "\n"; len(withoutEmptyEnd(row.Cells)) > len(widest) {
+			widest = withoutEmptyEnd(row.Cells)
+		}
+	}
+	return widest, false
+}
+
+func withoutEmptyEnd(cells []string) []string {
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
+}
+
+// quote shows the start of a row in a message.
+func quote(cells []string) string {
+	const longest = 120
+	shown := []rune(strings.Join(cells, ", "))
+	if len(shown) > longest {
+		return string(shown[:longest]) + "…"
+	}
+	return string(shown)
+}
+
+// read returns the next row of data, as long as the header.
+func (t *Table) read() (Row, error) {
+	for {
+		row, err := t.rows.next()
+		filled := withoutEmptyEnd(row.Cells)
+		switch {
+		case err != nil:
+			return row, err
+		case len(filled) == 0, slices.Equal(row.Cells, t.Header):
+		case len(filled) > len(t.Header) && t.delimiter != 0:
+			return row, text.New("line %d has %d values and the header %d: a value that holds the separator %q, such as a number with a decimal comma, must be in quotes",
+				row.Line, len(filled), len(t.Header), string(t.delimiter))
+		default:
+			for len(row.Cells) < len(t.Header) {
+				row.Cells = append(row.Cells, "")
+			}
+			return row, nil
+		}
+	}
+}
+
+// Each visits the rows of data until visit returns an error or ctx ends.
+func (t *Table) Each(ctx context.Context, visit func(Row) error) error {
+	for i := 0; ctx.Err() == nil; i++ {
+		var row Row
+		var err error
+		if i < len(t.Sample) {
+			row = t.Sample[i]
+		} else if row, err = t.read(); errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err == nil {
+			err = visit(row)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}
+
+// Close releases the file.
+func (t *Table) Close() error { return t.rows.Close() }
+
+// Numbers returns a reader of the given columns, which must write their numbers alike. If small is set they cannot
+// reach a thousand, so no mark in them is between thousands.
+func (t *Table) Numbers(small bool, columns ...int) (func(row Row, column int) (float64, error), error) {
+	var values []string
+	for _, row := range t.Sample {
+		for _, column := range columns {
+			values = append(values, row.Cells[column])
+		}
+	}
+	mark, ambiguous := text.DecimalMark(values)
+	switch {
+	case t.decimal != 0:
+		mark = t.decimal
+	case !small && ambiguous != "" && (mark == ',' || t.delimiter == ';'):
+		return nil, text.New("in column %s, %q could have a decimal mark or one between thousands: say which with --decimal comma or --decimal point", t.Header[columns[0]], ambiguous)
+	}
+	return func(row Row, column int) (value float64, err error) {
+		if small {
+			value, err = text.ParseDecimal(row.Cells[column])
+		} else {
+			value, err = text.ParseMarked(row.Cells[column], mark)
+		}
+		return value, t.Blame(row, column, err)
+	}, nil
+}
+
+// Blame puts a cell's place before an error, unless that is nil.
+func (t *Table) Blame(row Row, column int, err error) error {
+	if err == nil {
+		return nil
+	}
+	return text.New("line %d, column %s: %s", row.Line, t.Header[column], err)
+}
+
+// IsBlank reports whether a cell is empty, or holds one of the usual words for that.
+func IsBlank(cell string) bool {
+	const longestWord = 4
+	return len(cell) <= longestWord && slices.Contains([]string{"", "-", "--", "–", "—", "?", "na", "n/a", "n/d", "#n/a", "#n/d", "nan", "null", "none"}, strings.ToLower(cell))
+}

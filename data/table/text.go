@@ -1,0 +1,174 @@
+package table
+
+import (
+	"archive/zip"
+	"bufio"
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"io"
+	"os"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+	utf16 "golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"alcance/data/source"
+	"alcance/data/vector"
+	"alcance/text"
+)
+
+const (
+	// headBytes of a file are enough to find its header.
+	headBytes = 256 << 10
+	// maxRowBytes ends a row that an unclosed quote has left open.
+	maxRowBytes = 16 << 20
+)
+
+func openText(path string, options source.Options, header HeaderTest) (*Table, error) {
+	file, closer, err := openBytes(path, options)
+	if err != nil {
+		return nil, err
+	}
+	t, err := parseText(file, header)
+	if err != nil {
+		return nil, errors.Join(err, closer.Close())
+	}
+	t.rows.(*textRows).Closer = closer
+	return t, nil
+}
+
+func openBytes(path string, options source.Options) (io.Reader, io.Closer, error) {
+	if source.Ext(path) != ".zip" {
+		file, err := os.Open(path)
+		return file, file, err
+	}
+	names := tablesIn(path)
+	k := text.FindFolded(names, options.Layers...)
+	if k < 0 && len(names) != 1 {
+		return nil, nil, vector.SeveralLayers(names)
+	}
+	archive, err := zip.OpenReader(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	entry, err := archive.Open(names[max(k, 0)])
+	if err != nil {
+		return nil, nil, errors.Join(err, archive.Close())
+	}
+	return entry, archive, nil
+}
+
+// parseText finds the separator under which the start of a file has a header, and reads on from there.
+func parseText(file io.Reader, header HeaderTest) (*Table, error) {
+	decoded := bufio.NewReaderSize(decode(file), headBytes)
+	head, _ := decoded.Peek(headBytes) // a shorter file is all there is, and other errors come again
+	if bytes.IndexByte(head, 0) >= 0 {
+		return nil, text.New("it is not text: if it is a spreadsheet, give it the ending .xlsx or save it as CSV")
+	}
+	var likeliest []string
+	for _, delimiter := range []rune{';', '\t', ',', '|', ' '} {
+		trial := &Table{rows: newTextRows(bytes.NewReader(head), delimiter)}
+		widest, found := trial.findHeader(header)
+		if found {
+			t := &Table{Format: "CSV", rows: newTextRows(decoded, delimiter), delimiter: delimiter}
+			t.findHeader(header)
+			return t, nil
+		}
+		if len(widest) > len(likeliest) && delimiter != ' ' {
+			likeliest = widest
+		}
+	}
+	return nil, header.Missing(quote(likeliest))
+}
+
+// decode turns UTF-16, marked or not, into UTF-8, drops a byte-order mark, and ends lines with a line feed.
+func decode(file io.Reader) io.Reader {
+	r := bufio.NewReader(file)
+	head, _ := r.Peek(4) // a shorter file has no mark
+	var fallback transform.Transformer = transform.Nop
+	switch {
+	case len(head) < 4:
+	case head[1] == 0 && head[3] == 0:
+		fallback = utf16.UTF16(utf16.LittleEndian, utf16.IgnoreBOM).NewDecoder()
+	case head[0] == 0 && head[2] == 0:
+		fallback = utf16.UTF16(utf16.BigEndian, utf16.IgnoreBOM).NewDecoder()
+	}
+	return &lineEnds{Reader: transform.NewReader(r, utf16.BOMOverride(fallback))}
+}
+
+// lineEnds turns a carriage return, alone or before a line feed, into one line feed.
+type lineEnds struct {
+	io.Reader
+	afterReturn bool
+}
+
+func (l *lineEnds) Read(p []byte) (int, error) {
+	n, err := l.Reader.Read(p)
+	if !l.afterReturn && bytes.IndexByte(p[:n], '\r') < 0 {
+		return n, err
+	}
+	kept := 0
+	for _, b := range p[:n] {
+		skip := b == '\n' && l.afterReturn
+		if l.afterReturn = b == '\r'; l.afterReturn {
+			b = '\n'
+		}
+		if !skip {
+			p[kept] = b
+			kept++
+		}
+	}
+	return kept, err
+}
+
+type textRows struct {
+	io.Closer
+	budget  *io.LimitedReader
+	records *csv.Reader
+	line    int
+}
+
+func newTextRows(r io.Reader, delimiter rune) *textRows {
+	t := &textRows{budget: &io.LimitedReader{R: r}}
+	t.records = csv.NewReader(t.budget)
+	t.records.Comma, t.records.FieldsPerRecord, t.records.LazyQuotes, t.records.TrimLeadingSpace = delimiter, -1, true, delimiter != '\t'
+	return t
+}
+
+func (t *textRows) next() (Row, error) {
+	t.budget.N = maxRowBytes
+	cells, err := t.records.Read()
+	if errors.Is(err, io.EOF) {
+		return Row{}, err
+	} else if err != nil {
+		return Row{}, text.New("it is damaged after line %d: %s", t.line, err)
+	}
+	t.line, _ = t.records.FieldPos(0)
+	if t.budget.N == 0 {
+		return Row{}, text.New("line %d has no end: look for a quote that is not closed", t.line)
+	}
+	for i, cell := range cells {
+		// A note may hold a line break, but one that holds whole rows has swallowed them.
+		if _, rest, broken := strings.Cut(cell, "\n"); broken && strings.Count(rest, string(t.records.Comma)) >= 2 && t.records.Comma != ' ' {
+			return Row{}, text.New("line %d has no end: look for a quote that is not closed", t.line)
+		}
+		if !utf8.ValidString(cell) { // the one other encoding that spreadsheets in these languages write
+			cell, _ = charmap.Windows1252.NewDecoder().String(cell)
+		}
+		cells[i] = trim(cell)
+	}
+	return Row{t.line, cells}, nil
+}
+
+// trim takes off spaces, invisible marks, and the ="..." that spreadsheets put around text that looks like a number.
+func trim(cell string) string {
+	cell = strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' || r == '\u200B' || r == '\x1A' })
+	if inner, found := strings.CutPrefix(cell, `="`); found {
+		return strings.TrimSuffix(inner, `"`)
+	}
+	return cell
+}
