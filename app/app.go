@@ -2,6 +2,7 @@
 package app
 
 import (
+	"alcance/app/meterplan"
 	"alcance/app/planner"
 	"alcance/app/scene"
 	"alcance/app/totemplan"
@@ -16,7 +17,7 @@ const Version = "0.1.0"
 
 // Planners returns every planner.
 func Planners() []planner.Planner {
-	return []planner.Planner{totemplan.Planner()}
+	return []planner.Planner{totemplan.Planner(), meterplan.Planner()}
 }
 
 // PlannerNamed returns the planner with a name, or else the first.

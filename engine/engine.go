@@ -47,6 +47,14 @@ func Limit(ctx context.Context, limit time.Duration) (context.Context, context.C
 	return context.WithTimeout(ctx, limit-min(limit/10, 2*time.Second))
 }
 
+// Share returns a context with one of so many equal parts of the time that ctx has left.
+func Share(ctx context.Context, parts int) (context.Context, context.CancelFunc) {
+	if deadline, timed := ctx.Deadline(); timed {
+		return context.WithTimeout(ctx, time.Until(deadline)/time.Duration(parts))
+	}
+	return context.WithCancel(ctx)
+}
+
 // Parallel does the jobs 0 to count-1 on all cores, until ctx ends. It calls newWorker once on each goroutine, for a
 // function that may keep scratch memory between jobs.
 func Parallel(ctx context.Context, count int, newWorker func() func(job int)) error {

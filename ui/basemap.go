@@ -45,6 +45,7 @@ func (w *window) chooseBaseMap(choice string) {
 		if w.useBaseMap(choice) {
 			w.preferences.BaseMap = choice
 			w.savePreferences()
+			w.refresh()
 		}
 	}
 	if choice == "" || workspace.KindOf(choice) == workspace.BaseMap {

@@ -12,6 +12,7 @@ import (
 	"alcance/app/workspace"
 	"alcance/data/paint"
 	"alcance/data/report"
+	"alcance/text"
 	"alcance/ui/picture"
 )
 
@@ -56,19 +57,32 @@ func (v *chartView) Tapped(e *fyne.PointEvent) {
 
 // The chartsPanel shows one of the plan's charts and, where its points stand for plans, the chosen one's map under it.
 type chartsPanel struct {
-	w       *window
-	root    fyne.CanvasObject
-	top     *fyne.Container
-	view    *chartView
-	preview *planMap
-	title   string // of the chart chosen, in English
+	w          *window
+	root       fyne.CanvasObject
+	top, table *fyne.Container
+	view       *chartView
+	preview    *planMap
+	title      string // of the chart chosen, in English
 }
 
 func newChartsPanel(w *window) *chartsPanel {
 	p := &chartsPanel{w: w, top: container.NewVBox(), view: newChartView(w), preview: newPlanMap(w)}
 	p.view.opened = func(variant int) { w.look(func(s *workspace.State) { s.Variant = variant }) }
-	p.root = container.NewBorder(p.top, nil, nil, nil, container.NewGridWithColumns(1, p.view, p.preview.root))
+	p.table = container.NewVBox()
+	p.root = container.NewBorder(p.top, p.table, nil, nil, container.NewGridWithColumns(1, p.view, p.preview.root))
 	return p
+}
+
+func (p *chartsPanel) showTable(rows [][]text.Message) {
+	for i, row := range rows {
+		cells := container.NewGridWithRows(1)
+		for _, cell := range row {
+			label := paragraph(p.w.language.Say(cell))
+			label.TextStyle.Bold = i == 0
+			cells.Add(label)
+		}
+		p.table.Add(cells)
+	}
 }
 
 func (p *chartsPanel) show(s *workspace.State) {
@@ -80,9 +94,12 @@ func (p *chartsPanel) show(s *workspace.State) {
 	if p.view.chart, p.view.chosen = nil, s.Variant; len(charts) > 0 {
 		p.view.chart = charts[k]
 	}
+	replace(p.table)
+	if p.view.chart != nil {
+		p.showTable(p.view.chart.Table)
+	}
 	opens := p.view.chart != nil && p.view.chart.Opens()
-	setShown(p.preview.root, opens)
-	if opens {
+	if setShown(p.preview.root, opens && p.view.chart.Table == nil); p.preview.root.Visible() {
 		p.preview.show(s, s.Plan())
 	}
 	titles := make([]string, len(charts))

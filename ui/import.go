@@ -63,6 +63,9 @@ func (p *importPanel) add() {
 		p.dialog.Hide()
 	}
 	p.w.remember(p.path)
+	for i, l := range p.file.Layers {
+		p.file.Layers[i] = l.As(l.Role)
+	}
 	p.w.addLayers(p.file.Layers)
 	p.next()
 }
@@ -108,13 +111,16 @@ func (p *importPanel) show() {
 	}
 	rows := []fyne.CanvasObject{clipped(p.file.Format + " · " + p.file.CRS)}
 	for i, l := range p.file.Layers {
-		content.Layers = append(content.Layers, paint.Themed{Features: l.Layer, Theme: l.Theme()})
+		if !l.Hidden {
+			content.Layers = append(content.Layers, paint.Themed{Features: l.Layer, Theme: l.Theme()})
+		}
 		rows = append(rows, container.NewGridWithColumns(2, heading(w.say("%s, to use as:", describeLayer(l.Layer))), w.roleSelect(l, func(role scene.Role) {
 			p.file.Layers[i].Role = role
 			p.show()
 		})))
 	}
-	main := p.file.Layers[0]
+	main := p.file.Layers[0].As(p.file.Layers[0].Role)
+	rows = append(rows, paragraph(sentence(w.language.Say(main.Tally.Message()))))
 	for _, warning := range main.Warnings {
 		rows = append(rows, w.warning(warning))
 	}

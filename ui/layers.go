@@ -30,7 +30,7 @@ func newLayersPanel(w *window) *layersPanel {
 
 func (p *layersPanel) show(s *workspace.State) {
 	w := p.w
-	key := fmt.Sprintf("%p %p %p %q", s.Plan(), s.Scene.DEM, w.base.loader, w.preferences.TileAddress)
+	key := fmt.Sprintf("%p %p %p %q %q", s.Plan(), s.Scene.DEM, w.base.loader, w.preferences.BaseMap, w.preferences.TileAddress)
 	for _, l := range s.Scene.Layers {
 		key += fmt.Sprintf(" %p %s %t", l.Layer, l.Role, l.Hidden)
 	}
@@ -73,7 +73,7 @@ func (w *window) changeInputs(edit func(*workspace.State)) {
 func (p *layersPanel) inputRows(s *workspace.State, i int, l scene.Layer) []fyne.CanvasObject {
 	w := p.w
 	role := w.roleSelect(l, func(role scene.Role) {
-		w.changeInputs(func(s *workspace.State) { s.Scene.Layers[i].Role = role })
+		w.changeInputs(func(s *workspace.State) { s.Scene.Layers[i] = l.As(role) })
 	})
 	remove := iconButton(theme.DeleteIcon(), func() {
 		w.changeInputs(func(s *workspace.State) { s.Scene.Layers = slices.Delete(s.Scene.Layers, i, i+1) })

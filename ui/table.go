@@ -9,7 +9,6 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"alcance/app/planner"
 	"alcance/app/workspace"
 	"alcance/data/vector"
 	"alcance/text"
@@ -49,11 +48,7 @@ func tableColumns(l *vector.Layer) []*vector.Column {
 	if l.Shape != vector.Points {
 		return l.Columns
 	}
-	lon, lat := &vector.Column{Name: "longitude", Type: vector.Real}, &vector.Column{Name: "latitude", Type: vector.Real}
-	for _, g := range l.Features {
-		lon.Numbers, lat.Numbers = append(lon.Numbers, planner.Round(g[0][0].Lon, 6)), append(lat.Numbers, planner.Round(g[0][0].Lat, 6))
-	}
-	return append(slices.Clone(l.Columns), lon, lat)
+	return slices.Concat(l.Columns, l.PositionColumns(6))
 }
 
 func (w *window) cellText(c *vector.Column, row int) string {

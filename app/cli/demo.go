@@ -8,15 +8,21 @@ import (
 	"github.com/spf13/cobra"
 
 	"alcance/app"
+	"alcance/app/setting"
+	"alcance/data/source"
+	"alcance/text"
 )
 
 func demoCommand() *cobra.Command {
 	var folder string
+	size, seed := setting.Unset(), 1.0
 	command := &cobra.Command{
 		Short: "Write the files of a generated demo",
 		Args:  cobra.MatchAll(cobra.ExactArgs(1), cobra.OnlyValidArgs),
 		RunE: failing(func(command *cobra.Command, args []string) error {
-			paths, err := app.Demos()[slices.Index(command.ValidArgs, args[0])].WriteFiles(folder)
+			d := app.Demos()[slices.Index(command.ValidArgs, args[0])]
+			d.Size = int(setting.Or(size, float64(d.Size)))
+			paths, err := d.WriteFiles(folder, uint64(seed))
 			if err != nil {
 				return err
 			}
@@ -31,5 +37,9 @@ func demoCommand() *cobra.Command {
 	}
 	command.Use = "demo " + strings.Join(command.ValidArgs, "|")
 	command.Flags().StringVarP(&folder, "output", "o", "demo", "the `FOLDER` to write them in")
+	addFlags(command, setting.Fields{
+		setting.Optional("size", text.Message{}, "", text.Message{}, text.New("how many points to make, in any demo but the park"), &size, 2, source.MaxFeatures).WholeOnly(),
+		setting.Whole("seed", text.Message{}, "", text.New("another seed gives other points"), &seed, 0, 1<<53),
+	})
 	return command
 }

@@ -49,6 +49,10 @@ func describe(info scene.Info) string {
 	line(info.Areas > 0, "areas", fmt.Sprint(info.Areas))
 	line(info.Rows == 0, "points", fmt.Sprint(info.Points, map[bool]string{true: ", with heights", false: ", without heights"}[info.Heights]))
 	line(info.Waypoints > 0, "waypoints", fmt.Sprint(info.Waypoints))
+	line(info.Poles > 0, "poles", fmt.Sprint(info.Poles))
+	if info.Kind == "points" {
+		line(true, "rows", info.Input.Message().String())
+	}
 	line(len(info.Fields) > 0, "fields", strings.Join(info.Fields, ", "))
 	return b.String()
 }

@@ -3,10 +3,12 @@ package cli
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
@@ -52,9 +54,10 @@ func planCommand(p planner.Planner) *cobra.Command {
 	return command
 }
 
+func (f *planFlags) has(role scene.Role) bool { return f.files[role] != nil && len(*f.files[role]) > 0 }
+
 func (f *planFlags) checkUsage() error {
-	has := func(role scene.Role) bool { return f.files[role] != nil && len(*f.files[role]) > 0 }
-	if err := f.planner.Missing(has); err != nil {
+	if err := f.planner.Missing(f.has); err != nil {
 		return err
 	}
 	for _, path := range f.outputs {
@@ -62,7 +65,7 @@ func (f *planFlags) checkUsage() error {
 			return err
 		}
 	}
-	return cmp.Or(f.elevation.check(), f.job.Check(has))
+	return cmp.Or(f.elevation.check(), f.job.Check(f.has))
 }
 
 // checkOutputs refuses, before any time is spent, outputs that cannot or must not be written.
@@ -89,11 +92,12 @@ func (f *planFlags) run(command *cobra.Command, _ []string) error {
 	s := &scene.Scene{DEMOptions: f.reading.Options()}
 	for _, input := range f.planner.Inputs {
 		for _, path := range *f.files[input.Role] {
-			l, err := scene.Load(path, input.Role, f.reading.Options())
+			layers, err := f.reading.Load(command.Context(), path, input.Role)
 			if err != nil {
 				return err
 			}
-			s.Layers = append(s.Layers, l)
+			// What comes with a file gives way to a file given for that role.
+			s.Layers = append(append(s.Layers, layers[0]), slices.DeleteFunc(layers[1:], func(l scene.Layer) bool { return f.has(l.Role) })...)
 		}
 	}
 	if err := f.elevation.fetch(command, s); err != nil {
@@ -126,6 +130,20 @@ func printReport(command *cobra.Command, r *report.Report) {
 	for _, finding := range r.Findings {
 		fmt.Fprintf(out, "  %s\n", finding)
 	}
+	for _, chart := range r.Charts {
+		printTable(out, chart.Table)
+	}
+}
+
+func printTable(out io.Writer, rows [][]text.Message) {
+	columns := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	for _, row := range rows {
+		for _, cell := range row {
+			fmt.Fprintf(columns, "\t%s", cell)
+		}
+		fmt.Fprintln(columns)
+	}
+	_ = columns.Flush() // like every other line printed
 }
 
 func printWarnings(command *cobra.Command, warnings []text.Message) {

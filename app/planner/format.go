@@ -17,6 +17,9 @@ func Percent(share float64) text.Message {
 	return text.New("%.1f%%", min(99.9, 100*share))
 }
 
+// PercentUp writes a share that is an upper bound, and so must not be rounded down.
+func PercentUp(share float64) text.Message { return Percent(math.Ceil(share*1000) / 1000) }
+
 // Count writes a number of things, with the message for one or that for any other number, which takes the count.
 func Count(count int, one, other text.Message) text.Message {
 	if count == 1 {

@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"alcance/data/dem"
+	"alcance/data/source"
 	"alcance/data/vector"
 )
 
@@ -24,13 +25,17 @@ type Info struct {
 	Lines    int     `json:"lines,omitempty"`
 	Areas    int     `json:"areas,omitempty"`
 	// Waypoints counts the points of a file that also holds a trail or areas.
-	Waypoints int      `json:"waypoints,omitempty"`
-	Heights   bool     `json:"heights"`
-	Fields    []string `json:"fields,omitempty"`
-	Columns   int      `json:"columns,omitempty"`
-	Rows      int      `json:"rows,omitempty"`
-	CellM     float64  `json:"cell_m,omitempty"`
-	Warnings  []string `json:"warnings"`
+	Waypoints int `json:"waypoints,omitempty"`
+	// Poles counts those of an ANEEL base that could carry a gateway.
+	Poles   int      `json:"poles,omitempty"`
+	Heights bool     `json:"heights"`
+	Fields  []string `json:"fields,omitempty"`
+	Columns int      `json:"columns,omitempty"`
+	Rows    int      `json:"rows,omitempty"`
+	CellM   float64  `json:"cell_m,omitempty"`
+	// Input says what became of the rows of a file of features.
+	Input    *source.Tally `json:"input,omitempty"`
+	Warnings []string      `json:"warnings"`
 }
 
 // Describe reads a file of any kind and says what it holds.
@@ -50,7 +55,7 @@ func (r *Reading) Describe(ctx context.Context, path string) (Info, error) {
 	bound, _ := vector.Bound(main.Layer)
 	info := Info{
 		Kind: string(main.Shape), Format: file.Format, CRS: file.CRS, Extent: extentOf(bound),
-		Heights: main.HasHeights(), Fields: main.ColumnNames(), Warnings: []string{},
+		Input: &main.Tally, Heights: main.HasHeights(), Fields: main.ColumnNames(), Warnings: []string{},
 	}
 	for range main.Positions() {
 		info.Points++
@@ -67,6 +72,8 @@ func (r *Reading) Describe(ctx context.Context, path string) (Info, error) {
 			}
 		case l.Shape == vector.Areas:
 			info.Areas = l.Len()
+		case l.Role == Poles:
+			info.Poles = l.Len()
 		case l.Layer != main.Layer:
 			info.Waypoints = l.Len()
 		}

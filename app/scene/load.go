@@ -5,28 +5,86 @@ import (
 	"slices"
 	"strings"
 
+	"alcance/data/aneel"
 	"alcance/data/source"
+	"alcance/data/table"
 	"alcance/data/vector"
 	"alcance/text"
 )
 
-// Load reads the features of a file for a role.
-func Load(path string, role Role, options source.Options) (Layer, error) {
-	shape := role.Info().Shape
-	file, err := vector.Read(path, options, shape)
-	if err != nil {
-		return Layer{}, source.Named(path, err)
-	}
-	if len(file.Layers) == 0 {
-		return Layer{}, source.Named(path, noShape(shape))
-	}
-	return layerOf(path, role, file.Layers[0], file.Warnings), nil
+// A File is the layers of a file of features, the main one first.
+type File struct {
+	Format, CRS string
+	Layers      []Layer
 }
 
-func layerOf(path string, role Role, features *vector.Layer, warnings []text.Message) Layer {
-	l := Layer{Layer: features, Role: role, Path: path}
+// Extensions returns the endings of the files that ReadAny takes.
+func Extensions() []string {
+	return slices.Concat(vector.Extensions(), table.Extensions(), []string{aneel.Extension})
+}
+
+// ReadAny reads all that a file of features holds, each layer with the role that its shape most often has.
+func (r *Reading) ReadAny(ctx context.Context, path string) (File, error) {
+	file, err := read(ctx, path, r.Options(), vector.Lines, vector.Points, vector.Areas)
+	if err == nil && len(file.Layers) == 0 {
+		err = source.Named(path, text.New("it holds no lines, points or areas"))
+	}
+	return file, err
+}
+
+// Load reads the features of a file for a role, and any that come with them, such as a base's poles. The filter applies
+// only to the things that are planned for, not to gateways or areas.
+func (r *Reading) Load(ctx context.Context, path string, role Role) ([]Layer, error) {
+	options, shape := r.Options(), role.Info().Shape
+	if !role.Info().filtered {
+		options.Where = nil
+	}
+	file, err := read(ctx, path, options, shape)
+	if err != nil {
+		return nil, err
+	}
+	if len(file.Layers) == 0 || file.Layers[0].Shape != shape {
+		return nil, source.Named(path, noShape(shape))
+	}
+	if role == Poles && file.Format == aneel.Format {
+		return file.Layers[1:], nil
+	}
+	file.Layers[0] = file.Layers[0].As(role)
+	return file.Layers, nil
+}
+
+func read(ctx context.Context, path string, options source.Options, shapes ...vector.Shape) (File, error) {
+	var file *vector.File
+	var err error
+	roles := map[vector.Shape]Role{vector.Lines: Trail, vector.Points: Interest, vector.Areas: NoGo}
+	switch {
+	case aneel.Recognises(path):
+		file, err = aneel.Read(ctx, path, options)
+		roles[vector.Points] = Meters
+	case table.Recognises(path):
+		file, err = table.Read(ctx, path, options)
+	default:
+		file, err = vector.Read(path, options, shapes...)
+	}
+	if err != nil {
+		return File{}, source.Named(path, err)
+	}
+	out := File{Format: file.Format, CRS: file.CRS}
+	for _, shape := range []vector.Shape{vector.Lines, vector.Points, vector.Areas} {
+		if features := file.Layer(shape); features != nil {
+			out.Layers = append(out.Layers, layerOf(path, roles[shape], features, file))
+		}
+	}
+	if file.Format == aneel.Format {
+		out.Layers = append(out.Layers, Layer{Layer: file.Layers[1], Role: Poles, Path: path, Hidden: true})
+	}
+	return out, nil
+}
+
+func layerOf(path string, role Role, features *vector.Layer, file *vector.File) Layer {
+	l, warnings := Layer{Layer: features, Role: role, Path: path, Tally: file.Tally}, file.Warnings
 	if role == Trail {
-		warnings = append(warnings, trailWarnings(features)...)
+		warnings = append(slices.Clone(warnings), trailWarnings(features)...)
 	}
 	for _, w := range warnings {
 		l.Warnings = append(l.Warnings, source.Named(features.Name, w))
@@ -45,40 +103,20 @@ func noShape(shape vector.Shape) error {
 	}
 }
 
-// A File is the layers of a file of features, the main one first, each with the role that it most likely has.
-type File struct {
-	Format, CRS string
-	Layers      []Layer
-}
-
-// ReadAny reads all that a file of features holds.
-func (r *Reading) ReadAny(_ context.Context, path string) (File, error) {
-	file, err := vector.Read(path, r.Options(), vector.Lines, vector.Points, vector.Areas)
-	if err != nil {
-		return File{}, source.Named(path, err)
-	}
-	out := File{Format: file.Format, CRS: file.CRS}
-	for _, role := range []Role{Trail, Interest, NoGo} {
-		if l := file.Layer(role.Info().Shape); l != nil {
-			out.Layers = append(out.Layers, layerOf(path, role, l, file.Warnings))
-		}
-	}
-	if len(out.Layers) == 0 {
-		return out, source.Named(path, text.New("it holds no lines, points or areas"))
-	}
-	return out, nil
-}
-
-// Suggest gives the file's main layer the role that it most likely has: wanted, one that its name hints at, or the
-// first of usual, as far as these suit its shape. The other layers are only shown, since a trail's waypoints need not
-// be places to cover.
+// Suggest gives the file's main layer the role that it most likely has: wanted, one that its name or columns hint at, or
+// the first of usual, as far as these suit its shape. The other layers are only shown, since a trail's waypoints need
+// not be places to cover.
 func (f *File) Suggest(wanted Role, usual []Role) {
 	if k := slices.IndexFunc(f.Layers, func(l Layer) bool { return l.Shape == wanted.Info().Shape }); k > 0 {
 		f.Layers[0], f.Layers[k] = f.Layers[k], f.Layers[0]
 	}
 	main, candidates := &f.Layers[0], []Role{wanted}
+	if main.Role == Meters {
+		candidates = append(candidates, Meters)
+	}
+	clues := strings.ToLower(main.Name + " " + strings.Join(main.ColumnNames(), ","))
 	for _, info := range slices.Backward(Roles()) {
-		if slices.ContainsFunc(info.hints, func(hint string) bool { return strings.Contains(strings.ToLower(main.Name), hint) }) {
+		if slices.ContainsFunc(info.hints, func(hint string) bool { return strings.Contains(clues, hint) }) {
 			candidates = append(candidates, info.Role)
 		}
 	}
@@ -88,12 +126,11 @@ func (f *File) Suggest(wanted Role, usual []Role) {
 		}
 	}
 	for i := 1; i < len(f.Layers); i++ {
-		f.Layers[i].Role = Unused
+		if f.Layers[i].Role != Poles {
+			f.Layers[i].Role = Unused
+		}
 	}
 }
-
-// Extensions returns the endings of the files that ReadAny takes.
-func Extensions() []string { return vector.Extensions() }
 
 // WithoutSidecars returns paths without the files that only go with another, such as a Shapefile's .dbf, unless that
 // would leave none.

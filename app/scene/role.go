@@ -1,6 +1,9 @@
 package scene
 
 import (
+	"slices"
+
+	"alcance/data/aneel"
 	"alcance/data/report"
 	"alcance/data/vector"
 	"alcance/text"
@@ -16,6 +19,9 @@ const (
 	Installed Role = "installed"
 	Interest  Role = "interest"
 	NoGo      Role = "no-go"
+	Meters    Role = "meters"
+	Poles     Role = "poles"
+	Area      Role = "area"
 	// Unused layers, of any shape, are only shown.
 	Unused Role = "unused"
 )
@@ -29,23 +35,34 @@ type RoleInfo struct {
 	Look report.Class
 	// Prefix starts the ids of features that have none.
 	Prefix string
-	// hints are words in the name of a file that is likely to have the role.
+	// hints are words in the name or the columns of a file that is likely to have the role.
 	hints []string
+	// filtered tells that the reading filter applies.
+	filtered bool
 }
 
 // Roles returns the roles, in the order that they are drawn.
 func Roles() []RoleInfo {
-	role := func(role Role, shape vector.Shape, prefix string, title, label text.Message, colour report.Colour, symbol report.Symbol, size float64, hints ...string) RoleInfo {
-		return RoleInfo{role, shape, title, report.Class{Label: label, Colour: colour, Symbol: symbol, Size: size}, prefix, hints}
+	look := func(label text.Message, colour report.Colour, symbol report.Symbol, size float64) report.Class {
+		return report.Class{Label: label, Colour: colour, Symbol: symbol, Size: size}
 	}
 	return []RoleInfo{
-		role(Unused, "", "F", text.New("Shown only"), text.Message{}, report.Grey, report.Circle, 7),
-		role(NoGo, vector.Areas, "X", text.New("No-go areas"), text.New("No-go area"), report.Vermillion, "", 1.5, "no-go", "nogo", "proibid"),
-		role(Trail, vector.Lines, "L", text.New("Trail"), text.New("Trail"), report.Brown, "", 2.5),
-		role(Interest, vector.Points, "P", text.New("Points of interest"), text.New("Point of interest"), report.Purple, report.Diamond, 12, "poi", "interes"),
-		role(Installed, vector.Points, "I", text.New("Installed totems"), text.New("Pinned totem"), report.Black, report.Square, 12, "totem", "totens", "instal"),
-		role(Gateways, vector.Points, "G", text.New("Gateways"), text.New("Gateway"), report.Orange, report.Triangle, 17, "gateway"),
+		{Unused, "", text.New("Shown only"), look(text.Message{}, report.Grey, report.Circle, 7), "F", nil, false},
+		{Area, vector.Areas, text.New("Area to plan"), look(text.New("Area to plan"), report.Green, "", 1.5), "A", nil, false},
+		{NoGo, vector.Areas, text.New("No-go areas"), look(text.New("No-go area"), report.Vermillion, "", 1.5), "X", []string{"no-go", "nogo", "proibid"}, false},
+		{Trail, vector.Lines, text.New("Trail"), look(text.New("Trail"), report.Brown, "", 2.5), "L", nil, true},
+		{Poles, vector.Points, text.New("Poles"), look(text.New("Pole"), report.Grey, report.Dot, 4), "P", []string{"pole", "poste"}, false},
+		{Meters, vector.Points, text.New("Meters"), look(text.New("Meter"), report.Blue, report.Dot, 6), "M", []string{"meter", "medidor", "cod_id", "pn_con"}, true},
+		{Interest, vector.Points, text.New("Points of interest"), look(text.New("Point of interest"), report.Purple, report.Diamond, 12), "P", []string{"interes"}, false},
+		{Installed, vector.Points, text.New("Installed totems"), look(text.New("Pinned totem"), report.Black, report.Square, 12), "I", []string{"totem", "totens", "instal"}, false},
+		{Gateways, vector.Points, text.New("Gateways"), look(text.New("Gateway"), report.Orange, report.Triangle, 17), "G", []string{"gateways"}, false},
 	}
+}
+
+// Info returns the role's description. That of an unknown role is Unused's.
+func (r Role) Info() RoleInfo {
+	all := Roles()
+	return all[max(0, slices.IndexFunc(all, func(info RoleInfo) bool { return info.Role == r }))]
 }
 
 // Theme returns how the layer is drawn.
@@ -59,12 +76,17 @@ func (l Layer) Theme() report.Theme {
 	return report.Plain(look)[0]
 }
 
-// Info returns the role's description. That of an unknown role is Unused's.
-func (r Role) Info() RoleInfo {
-	for _, info := range Roles() {
-		if info.Role == r {
-			return info
-		}
+// As returns the layer in a role. Meters keep only the columns that planning uses, because any other might hold a
+// customer's name or consumption.
+func (l Layer) As(role Role) Layer {
+	if l.Role = role; role != Meters {
+		return l
 	}
-	return Unused.Info()
+	needed := slices.Concat(vector.IDColumns(), vector.HeightColumns(), aneel.KeptColumns(), []string{"payload_bytes", "environment"})
+	bare := *l.Layer
+	bare.Columns = slices.DeleteFunc(slices.Clone(l.Columns), func(c *vector.Column) bool { return text.FindFolded(needed, c.Name) < 0 })
+	if len(bare.Columns) < len(l.Columns) {
+		l.Layer = &bare
+	}
+	return l
 }

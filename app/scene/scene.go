@@ -33,6 +33,8 @@ type Layer struct {
 	Path string
 	// Warnings are from reading it, and are repeated in every plan that uses it.
 	Warnings []text.Message
+	// Tally says what became of the rows of its file.
+	Tally source.Tally
 }
 
 // Merged returns the features of all layers with a role as one layer, or nil if there are none.

@@ -55,6 +55,37 @@ func (e Error) Message() text.Message { return text.New("--%s: %s", e.Key, e.Cau
 // Fields are the settings of one job.
 type Fields []Field
 
+// Real declares a number from low to high.
+func Real(key string, label text.Message, unit string, help text.Message, to *float64, low, high float64) Field {
+	return Field{Key: key, Label: label, Unit: unit, Help: help, Value: Number{To: to, Min: low, Max: high}}
+}
+
+// Whole declares a whole number from low to high.
+func Whole(key string, label text.Message, unit string, help text.Message, to *float64, low, high float64) Field {
+	return Real(key, label, unit, help, to, low, high).WholeOnly()
+}
+
+// Optional declares a number that may be left blank.
+func Optional(key string, label text.Message, unit string, blank, help text.Message, to *float64, low, high float64) Field {
+	return Field{Key: key, Label: label, Unit: unit, Help: help, Blank: blank, Value: Number{To: to, Min: low, Max: high, Optional: true}}
+}
+
+// WholeOnly returns a number's field that takes only whole ones.
+func (f Field) WholeOnly() Field {
+	number, _ := f.Value.(Number)
+	number.Whole = true
+	f.Value = number
+	return f
+}
+
+// Folded returns the fields, all placed among the advanced ones.
+func (fields Fields) Folded() Fields {
+	for i := range fields {
+		fields[i].Place = Advanced
+	}
+	return fields
+}
+
 // Find returns the field named key, or nil.
 func (fields Fields) Find(key string) *Field {
 	if i := slices.IndexFunc(fields, func(f Field) bool { return f.Key == key }); i >= 0 {

@@ -109,9 +109,11 @@ func (c Choice[T]) String() string { return string(*c.To) }
 
 // Type implements Value.
 func (c Choice[T]) Type() string {
-	keys := make([]string, len(c.Options))
-	for i, option := range c.Options {
-		keys[i] = option.Key
+	var keys []string
+	for _, option := range c.Options {
+		if option.Key != "" { // which stands for no answer
+			keys = append(keys, option.Key)
+		}
 	}
 	return strings.Join(keys, "|")
 }

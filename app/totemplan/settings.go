@@ -108,7 +108,7 @@ func (j *job) mainFields() setting.Fields {
 }
 
 func (j *job) advancedFields() setting.Fields {
-	fields := setting.Fields{
+	return setting.Fields{
 		{
 			Key: "sweep", Label: text.New("Compare budgets"), Blank: text.New("from:to:step"), Help: text.New("plan for each of these budgets"),
 			Value: setting.Words{To: &j.sweep, Form: "FROM:TO:STEP", Check: setting.Parses(parseSweep)},
@@ -150,11 +150,7 @@ func (j *job) advancedFields() setting.Fields {
 			Key: "flat", Label: text.New("Take the ground as level"), Help: text.New("plan a trail that has no DEM and no heights as if the ground were level"),
 			Value: setting.Switch{To: &j.flat},
 		},
-	}
-	for i := range fields {
-		fields[i].Place = setting.Advanced
-	}
-	return fields
+	}.Folded()
 }
 
 func (j *job) Check(func(scene.Role) bool) error {

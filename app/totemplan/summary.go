@@ -126,7 +126,7 @@ func (site *Site) describe(r *report.Report, result *totems.Result, s summary) {
 		add(text.New("No plan on the %d candidate sites is better: that is proven.", result.Sites))
 	case result.Limited && result.Bound > 0.999: // says nothing
 	case result.Limited:
-		add(text.New("No plan of %d totems on the %d candidate sites covers more than %s of the interest.", result.Budget, result.Sites, planner.Percent(math.Ceil(result.Bound*1000)/1000)))
+		add(text.New("No plan of %d totems on the %d candidate sites covers more than %s of the interest.", result.Budget, result.Sites, planner.PercentUp(result.Bound)))
 	case result.Bound > 0:
 		add(text.New("No plan on the %d candidate sites can do it with fewer than %.0f.", result.Sites, result.Bound))
 	}

@@ -123,7 +123,7 @@ func (s *State) Save(path string) error {
 	}
 	c := &project.Contents{DEM: s.Scene.DEM, Planner: s.Planner, Settings: s.Settings, Plans: s.Plans, Current: s.Current}
 	for _, l := range s.Scene.Layers {
-		c.Inputs = append(c.Inputs, project.Input{Layer: l.Layer, Role: string(l.Role), Hidden: l.Hidden, Warnings: l.Warnings})
+		c.Inputs = append(c.Inputs, project.Input{Layer: l.Layer, Role: string(l.Role), Hidden: l.Hidden, Warnings: l.Warnings, Tally: l.Tally})
 	}
 	return project.Save(path, c)
 }
@@ -142,7 +142,7 @@ func Open(path string) (State, error) {
 		if role.Shape != input.Shape {
 			role.Role = scene.Unused
 		}
-		s.Scene.Layers = append(s.Scene.Layers, scene.Layer{Layer: input.Layer, Role: role.Role, Hidden: input.Hidden, Warnings: input.Warnings})
+		s.Scene.Layers = append(s.Scene.Layers, scene.Layer{Layer: input.Layer, Role: role.Role, Hidden: input.Hidden, Warnings: input.Warnings, Tally: input.Tally})
 	}
 	return s, nil
 }

@@ -101,7 +101,7 @@ func (r *run) planFor(ctx context.Context, budget, left int) (*Result, error) {
 		left++
 	}
 	if r.full == nil {
-		turn, cancel := share(ctx, left)
+		turn, cancel := engine.Share(ctx, left)
 		defer cancel()
 		full, err := solve(turn, 0, budget == 0)
 		if err != nil {
@@ -115,7 +115,7 @@ func (r *run) planFor(ctx context.Context, budget, left int) (*Result, error) {
 	if len(r.full.Sites) <= budget {
 		return r.finish(*r.full, budget, ctx.Err() != nil)
 	}
-	turn, cancel := share(ctx, left)
+	turn, cancel := engine.Share(ctx, left)
 	defer cancel()
 	outcome, err := solve(turn, budget, true)
 	if err != nil {
@@ -126,14 +126,6 @@ func (r *run) planFor(ctx context.Context, budget, left int) (*Result, error) {
 	}
 	r.previous = outcome.Sites
 	return r.finish(outcome, budget, turn.Err() != nil)
-}
-
-// share returns a context with one of so many equal parts of the time that ctx has left.
-func share(ctx context.Context, parts int) (context.Context, context.CancelFunc) {
-	if deadline, timed := ctx.Deadline(); timed {
-		return context.WithTimeout(ctx, time.Until(deadline)/time.Duration(parts))
-	}
-	return context.WithCancel(ctx)
 }
 
 // finish turns an outcome into a result, and says how good it is.

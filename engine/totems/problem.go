@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/planar"
 
 	"alcance/engine"
 	"alcance/geo"
@@ -192,17 +191,4 @@ func (p *Problem) OnGround() func(orb.Point) geo.Point3 {
 }
 
 // forbids returns a function that tells whether a position is in a no-go area.
-func (p *Problem) forbids() func(orb.Point) bool {
-	bounds := make([]orb.Bound, len(p.NoGo))
-	for i, area := range p.NoGo {
-		bounds[i] = area.Bound()
-	}
-	return func(at orb.Point) bool {
-		for i, area := range p.NoGo {
-			if bounds[i].Contains(at) && planar.PolygonContains(area, at) {
-				return true
-			}
-		}
-		return false
-	}
-}
+func (p *Problem) forbids() func(orb.Point) bool { return geo.Inside(p.NoGo) }

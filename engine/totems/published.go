@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"alcance/engine"
 	"alcance/engine/mip"
 	"alcance/engine/totems/internal/cover"
 	"alcance/text"
@@ -25,7 +26,7 @@ func (r *run) published(ctx context.Context, budget int, show bool) (cover.Outco
 	if budget == 0 {
 		in, how = in.Essential(r.served), atStart
 	}
-	firstHalf, cancel := share(ctx, 2)
+	firstHalf, cancel := engine.Share(ctx, 2)
 	defer cancel()
 	start := cover.Anneal(firstHalf, in, rules, r.search(text.New("Annealing a start for CBC"), budget, show, nil))
 

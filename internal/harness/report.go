@@ -30,15 +30,27 @@ type Summary struct {
 	LengthKM      float64                            `json:"length_km"`
 	Cubes         struct{ Total, Ground, Trail int } `json:"cubes"`
 	Sweep         []Summary                          `json:"sweep"`
+
+	Method        string    `json:"method"`
+	Meters        int       `json:"meters"`
+	Unreachable   int       `json:"unreachable"`
+	ShareAtTarget float64   `json:"share_at_target"`
+	EnergyMJ      float64   `json:"energy_mj_per_packet"`
+	Delivery      float64   `json:"delivery"`
+	Comparison    []Summary `json:"comparison"`
 }
 
 // A Feature has the properties of every kind.
 type Feature struct {
 	Properties struct {
-		Kind    string          `json:"kind"`
-		ID      string          `json:"id"`
-		Parent  *string         `json:"parent"`
-		Gateway json.RawMessage `json:"gateway"`
+		Kind       string          `json:"kind"`
+		ID         string          `json:"id"`
+		Parent     *string         `json:"parent"`
+		Gateway    json.RawMessage `json:"gateway"`
+		SF         *int            `json:"sf"`
+		TxDBm      int             `json:"tx_dbm"`
+		DataRate   int             `json:"data_rate"`
+		PowerIndex int             `json:"tx_power_index"`
 	} `json:"properties"`
 	Geometry struct {
 		Coordinates json.RawMessage `json:"coordinates"`
@@ -59,12 +71,23 @@ func (r Report) Of(kind string) []Feature {
 // Plan runs a planner in a folder, which must succeed, and returns its report.
 func Plan(tb testing.TB, in string, args ...string) Report {
 	tb.Helper()
-	path := filepath.Join(in, "report.geojson")
-	outcome := CLI(tb, in, append(args, "-o", path)...)
+	return readReport(tb, in, runPlanner(tb, in, args))
+}
+
+const reportName = "report.geojson"
+
+func runPlanner(tb testing.TB, in string, args []string) Outcome {
+	tb.Helper()
+	outcome := CLI(tb, in, append(args, "-o", reportName)...)
 	if outcome.Status != 0 {
 		tb.Fatalf("%v ended with %d: %s", args, outcome.Status, outcome.Stderr)
 	}
-	r := ReadJSON[Report](tb, path)
+	return outcome
+}
+
+func readReport(tb testing.TB, in string, outcome Outcome) Report {
+	tb.Helper()
+	r := ReadJSON[Report](tb, filepath.Join(in, reportName))
 	r.Outcome = outcome
 	return r
 }
@@ -75,10 +98,11 @@ func Bench(b *testing.B, name string, args func(b *testing.B) []string, measure 
 	b.Run(name, func(b *testing.B) {
 		in, all := b.TempDir(), args(b)
 		Program(b, "alcance-cli")
-		var r Report
+		var outcome Outcome
 		for b.Loop() {
-			r = Plan(b, in, all...)
+			outcome = runPlanner(b, in, all)
 		}
+		r := readReport(b, in, outcome)
 		b.ReportMetric(r.PeakMB, "MB")
 		measure(b, r)
 	})

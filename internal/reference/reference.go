@@ -3,9 +3,13 @@
 package reference
 
 import (
+	"bytes"
+	"encoding/csv"
+	"math"
 	"os"
 	"path/filepath"
 	"runtime"
+	"strconv"
 	"testing"
 )
 
@@ -27,4 +31,37 @@ func Path(tb testing.TB, pattern string) string {
 		tb.Skipf("the reference file %s is not in %s", pattern, folder)
 	}
 	return matches[0]
+}
+
+// A Row is a line of a reference table, by column.
+type Row map[string]string
+
+// Number returns a cell as a number, or NaN.
+func (r Row) Number(column string) float64 {
+	value, err := strconv.ParseFloat(r[column], 64)
+	if err != nil {
+		return math.NaN()
+	}
+	return value
+}
+
+// Rows reads a reference table, or skips the test if it is absent.
+func Rows(tb testing.TB, pattern string) []Row {
+	tb.Helper()
+	data, err := os.ReadFile(Path(tb, pattern))
+	if err != nil {
+		tb.Fatal(err)
+	}
+	records, err := csv.NewReader(bytes.NewReader(data)).ReadAll()
+	if err != nil || len(records) < 2 {
+		tb.Fatal(pattern, "has no rows", err)
+	}
+	rows := make([]Row, len(records)-1)
+	for i, record := range records[1:] {
+		rows[i] = Row{}
+		for k, name := range records[0] {
+			rows[i][name] = record[k]
+		}
+	}
+	return rows
 }

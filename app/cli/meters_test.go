@@ -1,0 +1,119 @@
+package cli_test
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"alcance/internal/harness"
+	"alcance/internal/reference"
+)
+
+func mux(tb testing.TB, gateways, more string) []string {
+	tb.Helper()
+	args := []string{"meters", "--nodes", reference.Path(tb, "aneel/Mux*.zip")}
+	if gateways != "" {
+		args = append(args, "--gateways", reference.Path(tb, "aneel/mux-"+gateways+"-gateways.csv"))
+	}
+	return append(args, words(more)...)
+}
+
+func TestMuxIsImportedAtTheReferencePositions(t *testing.T) {
+	t.Parallel()
+	r := harness.Plan(t, t.TempDir(), mux(t, "2", "--method adr --runs 0")...)
+	rows := slices.DeleteFunc(reference.Rows(t, "aneel/mux-meter-positions.csv"), func(row reference.Row) bool { return row["SIT_ATIV"] != "AT" })
+	meters := r.Of("meter")
+	if len(meters) != 12940 || len(rows) != len(meters) || math.Abs(r.Summary.ShareAtTarget-0.49) > 0.005 || math.Abs(r.Summary.EnergyMJ-19.2) > 0.05 {
+		t.Fatalf("%d meters, summary %+v", len(meters), r.Summary)
+	}
+	for i, row := range rows {
+		if at := meters[i].Position(); math.Hypot(at[0]-row.Number("lon"), at[1]-row.Number("lat")) > 1e-7 {
+			t.Fatalf("meter %d is at %v, not at %v", i, at, row)
+		}
+	}
+	expect(t, t.TempDir(), 0, map[string]string{
+		"info " + reference.Path(t, "aneel/EFLUL*.zip"):                          "7480 rows read",
+		"info --entity transformers " + reference.Path(t, "aneel/EFLUL*.zip"):    "points",
+		"info --entity poles " + reference.Path(t, "aneel/Mux*.zip"):             "points     3849",
+		"info --where MUN=4320909 --json " + reference.Path(t, "aneel/Mux*.zip"): fmt.Sprintf(`"points": %d`, len(slices.DeleteFunc(rows, func(row reference.Row) bool { return row["MUN"] != "4320909" }))),
+	})
+}
+
+func TestMuxPlans(t *testing.T) {
+	t.Parallel()
+	if s := harness.Plan(t, t.TempDir(), mux(t, "2", "--effort 0.3 --runs 2 --time-limit 0")...).Summary; s.ShareAtTarget < 0.75 || s.EnergyMJ > 24.2 || s.Delivery < 0.85 {
+		t.Errorf("two gateways: %+v", s)
+	}
+	if s := harness.Plan(t, t.TempDir(), mux(t, "", "--place auto --range 1010 --runs 0 --effort 5")...).Summary; s.Gateways != 8 || s.Status != "optimal" || s.Bound != 8 {
+		t.Errorf("placed: %+v", s)
+	}
+}
+
+func TestMeterReportKeepsCustomersOut(t *testing.T) {
+	t.Parallel()
+	in := t.TempDir()
+	harness.Write(t, in, "m.csv", "id;Nome;DESCR;ENE_01;Latitude;Longitude\n007;Maria Segredo;Segredo;987654;-22,5;-43,1\n008;Zé Segredo;Segredo;987654;-22,501;-43,1\nfar;Segredo;;;-22,9;-43,1\n")
+	harness.Write(t, in, "g.csv", "id,lon,lat\nG,-43.1,-22.502\n")
+	r := harness.Plan(t, in, words("meters --nodes m.csv --gateways g.csv --method all --runs 2 --duration 100")...)
+	first, far := r.Of("meter")[0].Properties, r.Of("meter")[2].Properties
+	if first.ID != "007" || *first.SF != 7 || first.DataRate != 5 || first.TxDBm != 2 || first.PowerIndex != 14 || far.SF != nil || r.Summary.Unreachable != 1 || len(r.Summary.Comparison) != 5 {
+		t.Errorf("got %+v and %+v, summary %+v", first, far, r.Summary)
+	}
+	written, _ := os.ReadFile(filepath.Join(in, "report.geojson"))
+	if all := string(written) + r.Stdout + r.Stderr; strings.Contains(all, "Segredo") || strings.Contains(all, "987654") {
+		t.Error("a customer's name or consumption came out")
+	}
+	expect(t, in, 2, map[string]string{
+		"meters --nodes m.csv": "no gateways",
+		"meters --nodes m.csv --place auto --region EU868 --period 3": "duty cycle",
+		"meters --nodes m.csv --place 2 --where DESCR=x":              "never read",
+	})
+}
+
+func BenchmarkMeters(b *testing.B) {
+	measure := func(b *testing.B, r harness.Report) {
+		b.Helper()
+		b.ReportMetric(float64(r.Summary.Gateways), "gateways")
+		if r.Summary.Comparison == nil {
+			r.Summary.Comparison = []harness.Summary{r.Summary}
+		}
+		for _, s := range r.Summary.Comparison {
+			b.ReportMetric(100*s.ShareAtTarget, s.Method+"-%met")
+			b.ReportMetric(s.EnergyMJ, s.Method+"-mJ")
+			b.ReportMetric(100*s.Delivery, s.Method+"-%delivered")
+		}
+	}
+	for _, c := range [][3]string{
+		{"Mux/2/adr", "2", "--method adr"}, {"Mux/2/optimal", "2", ""}, {"Mux/range1010", "", "--place auto --range 1010"},
+		{"Mux/auto", "", "--place auto"}, {"Mux/paper", "5", "--preset paper --method all"},
+	} {
+		harness.Bench(b, c[0], func(b *testing.B) []string { b.Helper(); return mux(b, c[1], c[2]) }, measure)
+	}
+	harness.Bench(b, "Million", func(b *testing.B) []string {
+		b.Helper()
+		in := b.TempDir()
+		harness.CLI(b, in, words("demo town --size 1000000 -o .")...)
+		harness.CLI(b, in, words("meters --nodes demo-town-meters.csv --poles demo-town-poles.csv --place 200 --range 1000 --method adr --runs 0 --effort 0.1 -o placed.geojson")...)
+		return []string{"meters", "--nodes", filepath.Join(in, "demo-town-meters.csv"), "--gateways", writeGateways(b, in), "--runs", "0"}
+	}, measure)
+	b.Run("Mux/import", func(b *testing.B) {
+		harness.Program(b, "alcance-cli")
+		for b.Loop() {
+			harness.CLI(b, b.TempDir(), "info", reference.Path(b, "aneel/Mux*.zip"))
+		}
+	})
+}
+
+// writeGateways lists the gateways of placed.geojson in a table.
+func writeGateways(b *testing.B, in string) string {
+	b.Helper()
+	table := "id,lon,lat\n"
+	for _, g := range harness.ReadJSON[harness.Report](b, filepath.Join(in, "placed.geojson")).Of("gateway") {
+		table += fmt.Sprintf("%s,%.7f,%.7f\n", g.Properties.ID, g.Position()[0], g.Position()[1])
+	}
+	return harness.Write(b, in, "gateways.csv", table)
+}

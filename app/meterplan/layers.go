@@ -1,0 +1,112 @@
+package meterplan
+
+import (
+	"math"
+
+	"alcance/app/planner"
+	"alcance/data/report"
+	"alcance/data/vector"
+	"alcance/text"
+)
+
+const gatewayKind = "gateway"
+
+func (t *town) layers(o outcome) []*report.Layer {
+	return []*report.Layer{t.meterLayer(o), t.gatewayLayer(o)}
+}
+
+func (t *town) meterLayer(o outcome) *report.Layer {
+	l := &vector.Layer{Name: "meter", Shape: vector.Points, Features: t.points.Features}
+	l.Columns = []*vector.Column{{Name: "id", Type: vector.Text, Texts: t.points.IDs}}
+	gateway, sf, power := l.AddColumn("gateway", vector.Text), l.AddColumn("sf", vector.Integer), l.AddColumn("tx_dbm", vector.Integer)
+	margin, delivery, battery := l.AddColumn("margin_db", vector.Real), l.AddColumn("delivery", vector.Real), l.AddColumn("battery_years", vector.Real)
+	rate, index := l.AddColumn("data_rate", vector.Integer), l.AddColumn("tx_power_index", vector.Integer)
+	life, region := t.batteryYears(), t.settings.Region
+	for i, m := range o.Meters {
+		// Rounding down keeps a meter that just misses the target from seeming to meet it.
+		margin.Numbers[i], delivery.Numbers[i] = planner.Round(m.MarginDB, 2), math.Floor(m.Delivery*1e6)/1e6
+		if m.SF == 0 {
+			continue
+		}
+		gateway.Texts[i], sf.Numbers[i], power.Numbers[i] = t.gateways[m.Gateway].id, float64(m.SF), m.PowerDBm
+		battery.Numbers[i], rate.Numbers[i] = life(m.Choice), float64(region.DataRate(m.SF))
+		if k, ok := region.PowerIndex(m.PowerDBm + t.meterDBi); ok {
+			index.Numbers[i] = float64(k)
+		}
+	}
+	if o.simulated != nil {
+		simulated := l.AddColumn("simulated_delivery", vector.Real)
+		for i, share := range o.simulated.Delivered {
+			simulated.Numbers[i] = planner.Round(share, 4)
+		}
+	}
+	if approximate := t.points.Layer.Column("approximate"); approximate != nil {
+		l.Columns = append(l.Columns, approximate)
+	}
+	return &report.Layer{Layer: l, Title: text.New("Meters"), Sites: true, Themes: t.meterThemes()}
+}
+
+func (t *town) meterThemes() []report.Theme {
+	const size = 6
+	unreachable := report.Class{Label: text.New("Out of reach"), Colour: report.Vermillion, Symbol: report.Cross, Size: 8}
+	steps := func(title text.Message, column string, limits []float64, label func(limit float64) text.Message) report.Theme {
+		theme := report.Theme{Title: title, Column: column}
+		for i, limit := range limits {
+			theme.Classes = append(theme.Classes, report.Class{
+				Label: label(limit), Below: new(min(limit, math.MaxFloat32)), Colour: report.RampAt(float64(i) / float64(max(len(limits)-1, 1))), Symbol: report.Dot, Size: size,
+			})
+		}
+		theme.Classes = append(theme.Classes, unreachable)
+		return theme
+	}
+	under := func(format func(float64) text.Message, last float64) func(float64) text.Message {
+		return func(limit float64) text.Message {
+			if math.IsInf(limit, 1) {
+				return text.New("%s or more", format(last))
+			}
+			return text.New("under %s", format(limit))
+		}
+	}
+	target := max(t.target, 0.5)
+	percent := func(share float64) text.Message { return text.New("%s%%", text.Number(planner.Round(100*share, 2))) }
+	years := func(y float64) text.Message { return text.New("%.0f years", y) }
+	return []report.Theme{
+		steps(text.New("Spreading factor"), "sf", []float64{8, 9, 10, 11, 12, 13}, func(limit float64) text.Message { return text.New("SF%.0f", limit-1) }),
+		steps(text.New("Power"), "tx_dbm", []float64{5, 8, 11, 14, math.Inf(1)}, under(func(dbm float64) text.Message { return text.New("%.0f dBm", dbm) }, 14)),
+		steps(text.New("Delivery"), "delivery", []float64{target / 2, target * 0.9, target, (1 + target) / 2, math.Inf(1)}, under(percent, (1+target)/2)),
+		steps(text.New("Battery life"), "battery_years", []float64{2, 5, 10, 20, 30, math.Inf(1)}, under(years, 30)),
+	}
+}
+
+func (t *town) gatewayLayer(o outcome) *report.Layer {
+	l := &vector.Layer{Name: gatewayKind, Shape: vector.Points}
+	id, pole, height := l.AddColumn("id", vector.Text), l.AddColumn("pole", vector.Text), l.AddColumn("height_m", vector.Real)
+	count, met, load := l.AddColumn("meters", vector.Integer), l.AddColumn("at_target", vector.Integer), l.AddColumn("channel_load", vector.Real)
+	installed := l.AddColumn("installed", vector.Boolean)
+	for i, served := range t.loads(o) {
+		g := t.gateways[i]
+		l.Add(vector.Geometry{{g.at}})
+		id.Texts[i], pole.Texts[i], height.Numbers[i] = g.id, g.pole, t.Gateways[i].HeightM
+		count.Numbers[i], met.Numbers[i], load.Numbers[i] = served.meters, served.atTarget, planner.Round(served.airtimeS/t.periodS/t.channels, 4)
+		installed.SetBool(i, g.installed)
+	}
+	return &report.Layer{
+		Layer: l, Title: text.New("Gateways"), Sites: true, Movable: true,
+		Themes: report.Plain(report.Class{Label: text.New("Gateway"), Colour: report.Orange, Symbol: report.Triangle, Size: 17}),
+	}
+}
+
+// A load is what a gateway serves. airtimeS is of one packet from each meter.
+type load struct{ meters, atTarget, airtimeS float64 }
+
+func (t *town) loads(o outcome) []load {
+	loads := make([]load, len(t.gateways))
+	for _, m := range o.Meters {
+		if l := &loads[m.Gateway]; m.SF != 0 {
+			if l.meters, l.airtimeS = l.meters+1, l.airtimeS+t.settings.AirtimeS(m.SF); m.Heard() && m.Delivery >= t.target {
+				l.atTarget++
+			}
+		}
+	}
+	return loads
+}

@@ -1,0 +1,134 @@
+package meterplan
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"alcance/app/planner"
+	"alcance/app/scene"
+	"alcance/app/setting"
+	"alcance/data/aneel"
+	"alcance/data/source"
+	"alcance/data/vector"
+	"alcance/engine/meters"
+	"alcance/engine/radio"
+	"alcance/geo"
+	"alcance/text"
+)
+
+// A town is a scene made ready for the engine.
+type town struct {
+	*job
+	meters.Problem
+	settings meters.Settings
+	frame    geo.Frame
+	notes    planner.Notes
+	tally    source.Tally
+
+	points planner.Points // the meters
+	// gateways goes with Problem.Gateways.
+	gateways  []gateway
+	placement *meters.Placement
+}
+
+type gateway struct {
+	id, pole  string
+	at        vector.Position
+	installed bool
+}
+
+func (j *job) town(s *scene.Scene) (*town, error) {
+	t := &town{job: j}
+	var model radio.Model
+	t.settings, model = j.settle()
+	t.Path = &radio.Path{Model: j.link.Settle(model)}
+	var err error
+	if t.frame, err = vector.FrameFor(s.Features(scene.Meters, scene.Gateways)...); err != nil {
+		return nil, err
+	}
+	layer, err := planner.Within(s.Merged(scene.Meters), s, t.frame)
+	if err != nil {
+		return nil, err
+	}
+	t.points, t.tally = planner.NewPoints(layer, scene.Meters, t.frame, &t.notes), planner.TallyOf(s, scene.Meters, layer.Len())
+	if t.Meters, err = t.points.Ends(j.meterM, &t.notes); err != nil {
+		return nil, err
+	}
+	if slowest := t.settings.SlowestSF(); slowest < radio.MaxSF {
+		t.notes.Add(text.New("only SF7 to SF%d are used, because %s", slowest, t.settings.Forbids(slowest+1)))
+	}
+	return t, t.addGateways(s.Merged(scene.Gateways), true)
+}
+
+// addGateways adds the features of a layer, which may be nil.
+func (t *town) addGateways(l *vector.Layer, installed bool) error {
+	points := planner.NewPoints(l, scene.Gateways, t.frame, &t.notes)
+	ends, err := points.Ends(t.gatewayM, &t.notes)
+	t.Gateways = append(t.Gateways, ends...)
+	for i, id := range points.IDs {
+		g := gateway{id: id, at: vector.At(points.Features[i][0][0].LonLat()), installed: installed}
+		if pole := points.Layer.Column("pole"); pole != nil {
+			g.pole = pole.Text(i)
+		}
+		t.gateways = append(t.gateways, g)
+	}
+	return err
+}
+
+// placeGateways adds gateways on the scene's poles or, if it has none, at meters.
+func (t *town) placeGateways(ctx context.Context, s *scene.Scene, progress func(planner.Progress)) error {
+	count, _ := parsePlace(t.place)
+	placing := meters.Placing{Count: count, RangeM: setting.Or(t.rangeM, 0), Need: int(t.need)}
+	poles := planner.NewPoints(s.Merged(scene.Poles), scene.Poles, t.frame, &planner.Notes{})
+	poleM, err := poles.Numbers(aneel.PoleHeightColumn)
+	if err != nil {
+		return err
+	}
+	if placing.Poles, err = poles.Ends(t.gatewayM, &t.notes); err != nil {
+		return err
+	}
+	for i := range poleM {
+		if t.poleHeights && !math.IsNaN(poleM[i]) {
+			placing.Poles[i].HeightM = poleM[i]
+		}
+	}
+	if poles.Len() == 0 {
+		placing.Poles = meters.Poles(t.Meters, t.gatewayM)
+		t.notes.Add(text.New("no poles were given, so gateways are placed where meters are"))
+	}
+	settings := t.settings
+	settings.Method = t.methods()[0]
+	if t.placement, err = meters.Place(ctx, t.Problem, settings, placing, func(stage text.Message) { progress(planner.Progress{Stage: stage}) }); err != nil {
+		return err
+	}
+	unlike := 0
+	for _, k := range t.placement.Poles {
+		g := gateway{id: t.freeID(), at: vector.At(t.frame.ToLonLat(placing.Poles[k].At))}
+		if poles.Len() > 0 {
+			g.pole, g.at = poles.IDs[k], vector.At(poles.Features[k][0][0].LonLat())
+		}
+		if poleM != nil && !(poleM[k] >= placing.Poles[k].HeightM) {
+			unlike++
+		}
+		t.Gateways, t.gateways = append(t.Gateways, placing.Poles[k]), append(t.gateways, g)
+	}
+	if unlike > 0 {
+		t.notes.Add(text.New("the plan has gateways %s m up, and %d of their poles are lower or of unknown height: add masts, or plan with the poles' own heights (--pole-heights)", text.Number(t.gatewayM), unlike))
+	}
+	if short := t.placement.Short; len(short) > 0 && placing.Need == 1 {
+		t.notes.Add(text.New("meters that no gateway covers: %d (%s)", len(short), planner.Named(t.points.IDs, short)))
+	} else if len(short) > 0 {
+		t.notes.Add(text.New("meters that fewer than %d of the gateways cover: %d (%s)", placing.Need, len(short), planner.Named(t.points.IDs, short)))
+	}
+	return nil
+}
+
+func (t *town) freeID() string {
+	for n := len(t.gateways) + 1; ; n++ {
+		if id := fmt.Sprint("G", n); !slices.ContainsFunc(t.gateways, func(g gateway) bool { return g.id == id }) {
+			return id
+		}
+	}
+}

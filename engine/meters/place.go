@@ -1,0 +1,165 @@
+package meters
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"alcance/engine"
+	"alcance/engine/radio"
+	"alcance/engine/siting"
+	"alcance/text"
+)
+
+// Placing says how to choose gateways, besides those of the problem, which stay.
+type Placing struct {
+	Poles []radio.End
+	// Count is how many gateways there are to be in all, or 0 for the fewest that cover every meter.
+	Count int
+	// RangeM is the distance that a gateway covers. At 0 it covers what the link budget reaches and, with no Count,
+	// gateways are added until every reachable meter meets the target.
+	RangeM float64
+	// Need is how many gateways should cover each meter.
+	Need int
+}
+
+// A Placement is the poles chosen.
+type Placement struct {
+	Poles []int
+	// Short lists the meters that fewer than Need gateways cover.
+	Short []int
+	// Status and Bound are of the number of gateways or, with a Count, of the share of meters covered.
+	Status engine.Status
+	Bound  float64
+	// ForDelivery counts the gateways added for the delivery target after the cover was complete.
+	ForDelivery int
+}
+
+// Place chooses poles. If ctx ends it returns the best complete choice so far.
+func Place(ctx context.Context, p Problem, s Settings, placing Placing, progress func(text.Message)) (*Placement, error) {
+	if err := s.Check(); err != nil {
+		return nil, err
+	}
+	fixed := len(p.Gateways)
+	if placing.Count > 0 && placing.Count < fixed {
+		return nil, engine.NoPlanError{Reason: text.New("%d gateways are installed already, which is more than the %d asked for", fixed, placing.Count)}
+	}
+	p.Gateways = slices.Concat(p.Gateways, placing.Poles)
+	problem, pointOf := sitingOf(&p, s, placing, fixed)
+	progress(text.New("Choosing among %d poles", len(placing.Poles)))
+	settings := siting.Settings{Seed: s.Seed, Effort: s.Effort}
+	var chosen siting.Result
+	var err error
+	if placing.Count > 0 {
+		chosen, err = siting.Best(ctx, problem, settings, min(placing.Count, len(p.Gateways)))
+		chosen.Bound /= float64(len(p.Meters))
+	} else {
+		chosen, err = siting.Fewest(ctx, problem, settings)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if len(chosen.Sites) == 0 {
+		return nil, engine.NoPlanError{Reason: text.New("no pole covers any meter: check that both are in the same place, or use a longer range")}
+	}
+	placement := &Placement{Status: chosen.Status, Bound: chosen.Bound}
+	sites := chosen.Sites
+	if placing.Count == 0 && placing.RangeM == 0 {
+		if sites, err = addForDelivery(ctx, p, s, problem, pointOf, sites, progress); err != nil {
+			return nil, err
+		}
+		if placement.ForDelivery = len(sites) - len(chosen.Sites); placement.ForDelivery > 0 {
+			placement.Status = engine.Feasible
+		}
+	}
+	for _, site := range slices.Sorted(slices.Values(sites))[fixed:] {
+		placement.Poles = append(placement.Poles, site-fixed)
+	}
+	for meter, point := range pointOf {
+		if _, short := slices.BinarySearch(chosen.Short, point); short {
+			placement.Short = append(placement.Short, meter)
+		}
+	}
+	return placement, nil
+}
+
+// sitingOf returns the covering problem, with one point for the meters that share a place, and each meter's point.
+func sitingOf(p *Problem, s Settings, placing Placing, fixed int) (*siting.Problem, []int) {
+	problem := &siting.Problem{Sites: positions(p.Gateways), Fixed: fixed, ReachM: placing.RangeM, Need: placing.Need}
+	var ends []radio.End
+	pointOf, known := make([]int, len(p.Meters)), map[radio.End]int{}
+	for i, meter := range p.Meters {
+		point, seen := known[meter]
+		if !seen {
+			point, known[meter] = len(ends), len(ends)
+			ends, problem.Weights = append(ends, meter), append(problem.Weights, 0)
+		}
+		pointOf[i] = point
+		problem.Weights[point]++
+	}
+	problem.Points = positions(ends)
+	if placing.RangeM == 0 {
+		budgetDB := s.BudgetDB()
+		problem.ReachM = p.farthestM(budgetDB)
+		problem.NewTest = func() func(site, point int) bool {
+			gauge := p.Path.Gauge()
+			return func(site, point int) bool { return gauge.LossDB(ends[point], p.Gateways[site]) <= budgetDB }
+		}
+	}
+	return problem, pointOf
+}
+
+// addForDelivery adds sites among the meters that miss the target, until none does or more sites stop helping.
+func addForDelivery(ctx context.Context, all Problem, s Settings, problem *siting.Problem, pointOf, sites []int, progress func(text.Message)) ([]int, error) {
+	const trialEffort, patience = 0.15, 4
+	if s.Method != ADR {
+		s.Method, s.Effort = Optimal, s.Effort*trialEffort
+	}
+	best, fewestMissing := sites, math.MaxInt
+	for stale := 0; stale < patience && ctx.Err() == nil; stale++ {
+		p := all
+		p.Gateways = nil
+		for _, site := range slices.Sorted(slices.Values(sites)) {
+			p.Gateways = append(p.Gateways, all.Gateways[site])
+		}
+		network, err := NewNetwork(context.WithoutCancel(ctx), p, s, 0)
+		if err != nil {
+			return nil, err
+		}
+		result, err := network.Plan(ctx, s, func(float64) {})
+		if err != nil {
+			return nil, err
+		}
+		missing := len(p.Meters) - result.Unreachable - result.AtTarget
+		if missing < fewestMissing {
+			best, fewestMissing, stale = sites, missing, -1
+		}
+		if missing == 0 {
+			break
+		}
+		progress(text.New("With %d gateways, %d meters miss the target", len(sites), missing))
+		weights := make([]float64, len(problem.Points))
+		for i, m := range result.Meters {
+			if m.SF != 0 && m.Delivery < s.Target {
+				weights[pointOf[i]]++
+			}
+		}
+		// One at a time gives the fewest, but a city cannot wait for that.
+		sites = siting.Centre(problem, siting.Relieve(problem, sites, weights, 1+len(sites)/8))
+	}
+	return best, nil
+}
+
+// Poles returns the distinct positions of meters, to stand in for poles where none are known.
+func Poles(meters []radio.End, heightM float64) []radio.End {
+	var poles []radio.End
+	seen := map[orb.Point]bool{}
+	for _, meter := range meters {
+		if !seen[meter.At] {
+			seen[meter.At], poles = true, append(poles, radio.End{At: meter.At, HeightM: heightM})
+		}
+	}
+	return poles
+}

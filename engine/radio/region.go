@@ -1,0 +1,70 @@
+package radio
+
+import "slices"
+
+// A Region is the rules of a LoRaWAN channel plan for uplinks.
+type Region struct {
+	Name         string
+	FrequencyMHz float64
+	MaxEIRPDBm   float64
+	// LastPowerIndex is the highest TXPower index; index i stands for 2i dB under MaxEIRPDBm.
+	LastPowerIndex int
+	// DutyCycle is the most of the time that a device may send, or 0 for no limit.
+	DutyCycle float64
+	// SlowestSF is data rate 0. Each lower SF at 125 kHz is the next data rate.
+	SlowestSF int
+	// payloads holds the most application bytes for each SF; dwellPayloads, if the region has one, under its dwell limit.
+	payloads, dwellPayloads [SFs]int
+	// DownlinkKHz is the bandwidth of the receive windows, and SecondWindowSF the second one's SF.
+	DownlinkKHz    float64
+	SecondWindowSF int
+	// Wide is the one data rate with more than 125 kHz.
+	Wide Modulation
+}
+
+// DwellS is the longest packet under a dwell limit.
+const DwellS = 0.4
+
+// Regions returns the regions, Brazil's first.
+func Regions() []Region {
+	usual, dwell := [SFs]int{242, 242, 115, 51, 51, 51}, [SFs]int{242, 125, 53, 11, 0, 0}
+	return []Region{
+		{"AU915", 915, 30, 14, 0, 12, usual, dwell, 500, 12, Modulation{SF: 8, BandwidthKHz: 500}},
+		{"US915", 915, 30, 14, 0, 10, dwell, dwell, 500, 12, Modulation{SF: 8, BandwidthKHz: 500}},
+		{"EU868", 868, 16, 7, 0.01, 12, usual, [SFs]int{}, 125, 12, Modulation{SF: 7, BandwidthKHz: 250}},
+		{"AS923", 923, 16, 7, 0.01, 12, [SFs]int{242, 242, 115, 115, 51, 51}, dwell, 125, 10, Modulation{SF: 7, BandwidthKHz: 250}},
+	}
+}
+
+// RegionNamed returns a region.
+func RegionNamed(name string) (Region, bool) {
+	all := Regions()
+	k := slices.IndexFunc(all, func(r Region) bool { return r.Name == name })
+	return all[max(k, 0)], k >= 0
+}
+
+// HasDwell reports whether the region can have a dwell limit.
+func (r Region) HasDwell() bool { return r.dwellPayloads[0] > 0 }
+
+// MaxPayload returns the most application bytes in a packet at 125 kHz, or 0 if the SF is not allowed.
+func (r Region) MaxPayload(sf int, dwell bool) int {
+	if dwell && r.HasDwell() {
+		return r.dwellPayloads[sf-MinSF]
+	}
+	return r.payloads[sf-MinSF]
+}
+
+// Allows reports whether a pair of SF and bandwidth is one of the region's uplink data rates.
+func (r Region) Allows(sf int, bandwidthKHz float64) bool {
+	return bandwidthKHz == 125 && sf <= r.SlowestSF || sf == r.Wide.SF && bandwidthKHz == r.Wide.BandwidthKHz
+}
+
+// DataRate returns the number of an SF at 125 kHz.
+func (r Region) DataRate(sf int) int { return r.SlowestSF - sf }
+
+// PowerIndex returns the TXPower index of an EIRP, if it has one.
+func (r Region) PowerIndex(eirpDBm float64) (int, bool) {
+	steps := (r.MaxEIRPDBm - eirpDBm) / 2
+	index := int(steps)
+	return index, float64(index) == steps && index >= 0 && index <= r.LastPowerIndex
+}

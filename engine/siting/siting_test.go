@@ -1,0 +1,58 @@
+package siting
+
+import (
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+
+	"alcance/engine"
+)
+
+func TestAgainstBruteForce(t *testing.T) {
+	for seed := range uint64(24) {
+		rng := rand.New(rand.NewPCG(seed, 1))
+		p := &Problem{ReachM: 330, Fixed: int(seed % 2), Need: 1 + int(seed%3)/2}
+		for i := range 70 {
+			if at := (orb.Point{1000 * rng.Float64(), 1000 * rng.Float64()}); i < 13 {
+				p.Sites = append(p.Sites, at)
+			} else {
+				p.Points, p.Weights = append(p.Points, at), append(p.Weights, float64(1+rng.IntN(5)))
+			}
+		}
+		weight := func(set uint) (total float64) {
+			for i, point := range p.Points {
+				count := 0
+				for site, at := range p.Sites {
+					if set>>site&1 == 1 && planar.Distance(at, point) <= p.ReachM {
+						count++
+					}
+				}
+				total += p.Weights[i] * float64(min(count, p.Need)) / float64(p.Need)
+			}
+			return total
+		}
+		most := make([]float64, len(p.Sites)+1)
+		for set := uint(p.Fixed); set < 1<<len(p.Sites); set += uint(1 + p.Fixed) {
+			most[bits.OnesCount(set)] = max(most[bits.OnesCount(set)], weight(set))
+		}
+		setOf := func(sites []int) (set uint) {
+			for _, site := range sites {
+				set |= 1 << site
+			}
+			return set
+		}
+		all := most[len(p.Sites)]
+		r, err := Fewest(t.Context(), p, Settings{seed, 5})
+		if want := slices.Index(most, all); err != nil || len(r.Sites) != want || weight(setOf(r.Sites)) != all || r.Status != engine.Optimal || r.Bound != float64(want) {
+			t.Errorf("seed %d: fewest gives %+v, %v; want %d", seed, r, err, want)
+		}
+		r, err = Best(t.Context(), p, Settings{seed, 5}, 3)
+		if err != nil || len(r.Sites) != 3 || weight(setOf(r.Sites)) != most[3] || r.Status != engine.Optimal || p.Fixed == 1 && r.Sites[0] != 0 {
+			t.Errorf("seed %d: best gives %+v, %v; want %g", seed, r, err, most[3])
+		}
+	}
+}
