@@ -1,0 +1,189 @@
+package relayplan
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+
+	"alcance/app/link"
+	"alcance/app/planner"
+	"alcance/app/scene"
+	"alcance/data/source"
+	"alcance/data/vector"
+	"alcance/engine/radio"
+	"alcance/engine/relays"
+	"alcance/geo"
+	"alcance/text"
+)
+
+// A field is a scene made ready for the engine. ids and positions go with Problem.Nodes.
+type field struct {
+	*job
+	relays.Problem
+	engineSettings relays.Settings
+	frame          geo.Frame
+	notes          planner.Notes
+	tally          source.Tally
+	ids            []string
+	positions      []vector.Position
+	unlinked       []unlinked
+}
+
+// An unlinked point is one that a partial plan leaves out.
+type unlinked struct {
+	ID       string  `json:"id"`
+	LackDB   float64 `json:"lack_db"`
+	position vector.Position
+}
+
+func (j *job) field(s *scene.Scene) (*field, error) {
+	f := &field{job: j, Problem: relays.Problem{Gateway: -1}}
+	var model radio.Model
+	f.engineSettings, model = j.settings()
+	f.Path = &radio.Path{Model: j.link.Settle(model)}
+	var err error
+	if f.frame, err = vector.FrameFor(s.Features(scene.Nodes, scene.Gateways)...); err != nil {
+		return nil, err
+	}
+	layer, err := planner.Within(s.Merged(scene.Nodes), s, f.frame)
+	if err != nil {
+		return nil, err
+	}
+	f.tally = planner.TallyOf(s, scene.Nodes, layer.Len())
+	points := planner.NewPoints(layer, scene.Nodes, f.frame, &f.notes)
+	if err := f.addNodes(points); err != nil {
+		return nil, err
+	}
+	if points.Layer.Column(vector.HeightColumns()...) == nil {
+		f.notes.Add(text.New("%s has no column of heights, so every antenna is taken to be %s m up (--height)", layer.Name, text.Number(j.heightM)))
+	}
+	if points.Layer.Column(payloadColumns...) == nil {
+		f.notes.Add(text.New("%s has no column of payloads, so every point is taken to send %s bytes (--payload)", layer.Name, text.Number(j.payload)))
+	}
+	if j.region != "" {
+		f.notes.Add(text.New("the limits of %s on payload, dwell time and duty cycle are not applied to this plan", j.region))
+	}
+	if err := f.chooseGateway(s.Merged(scene.Gateways)); err != nil {
+		return nil, err
+	}
+	return f, cmp.Or(f.addEnvironments(points, s.Merged(scene.Environments)), f.forbidRepeating(points))
+}
+
+var (
+	payloadColumns     = []string{"payload_bytes", "payload", "bytes", "carga_bytes", "carga", "carga_util", "carga_util_bytes"}
+	environmentColumns = []string{"environment", "ambiente", "env"}
+)
+
+func (f *field) addNodes(points planner.Points) error {
+	ends, err := points.Ends(f.heightM, &f.notes)
+	if err != nil {
+		return err
+	}
+	payloads, err := points.Column(payloadColumns, 1, maxPayload, f.payload, &f.notes)
+	if err != nil {
+		return err
+	}
+	for i, end := range ends {
+		if payloads[i] != float64(int(payloads[i])) {
+			return text.New("%s: %s, column %s: %s", points.Name, points.Place(i), points.Layer.Column(payloadColumns...).Name, text.New("%s is not a whole number", text.Number(payloads[i])))
+		}
+		f.Nodes = append(f.Nodes, relays.Node{End: end, PayloadBytes: int(payloads[i])})
+		f.ids, f.positions = append(f.ids, points.IDs[i]), append(f.positions, vector.At(points.Features[i][0][0].LonLat()))
+	}
+	return nil
+}
+
+// chooseGateway fixes the gateway at the point with the id given, or at the one point of a layer, which may be nil.
+func (f *field) chooseGateway(l *vector.Layer) error {
+	if f.gateway != "" {
+		if f.Gateway = slices.Index(f.ids, f.gateway); f.Gateway < 0 {
+			return text.New("no point has the id %q", f.gateway)
+		}
+	}
+	if l == nil {
+		return nil
+	}
+	if l.Len() > 1 {
+		return text.New("a network with repeaters has one gateway, and %d are given", l.Len())
+	}
+	points := planner.NewPoints(l, scene.Gateways, f.frame, &f.notes)
+	const sameM = 1
+	if f.Gateway = slices.IndexFunc(f.Nodes, func(n relays.Node) bool { return planar.Distance(n.At, points.At[0]) < sameM }); f.Gateway >= 0 {
+		return nil
+	}
+	f.Gateway = len(f.Nodes)
+	err := f.addNodes(points)
+	vector.Distinct(f.ids)
+	return err
+}
+
+// environmentsOf reads a layer's column of environments, which has 0 where a feature states none.
+func environmentsOf(l *vector.Layer) ([]radio.Environment, error) {
+	values, column := make([]radio.Environment, l.Len()), l.Column(environmentColumns...)
+	for row := 0; column != nil && row < l.Len(); row++ {
+		var err error
+		if values[row], err = link.ParseEnvironment(column.Text(row)); err != nil && !column.IsNull(row) {
+			return nil, text.New("%s: %s, column %s: %s", l.Name, l.Place(row), column.Name, err)
+		}
+	}
+	return values, nil
+}
+
+// addEnvironments gives each node its own environment, else the worst of the areas that it is in, else the model's.
+func (f *field) addEnvironments(points planner.Points, areas *vector.Layer) error {
+	own, err := environmentsOf(points.Layer)
+	if err != nil {
+		return err
+	}
+	var inside []func(orb.Point) bool
+	var ofAreas []radio.Environment
+	if areas != nil {
+		if areas.Column(environmentColumns...) == nil {
+			return text.New("%s: it has no column %q, only %q", areas.Name, environmentColumns[0], areas.ColumnNames())
+		}
+		if ofAreas, err = environmentsOf(areas); err != nil {
+			return err
+		}
+		for _, area := range areas.LocalAreas(f.frame) {
+			inside = append(inside, geo.Inside([]orb.Polygon{area}))
+		}
+	}
+	unstated := 0
+	for i := range f.Nodes {
+		node := &f.Nodes[i]
+		for k := range inside {
+			if inside[k](node.At) {
+				node.Environment = max(node.Environment, ofAreas[k])
+			}
+		}
+		if i < len(own) {
+			node.Environment = cmp.Or(own[i], node.Environment)
+		}
+		if node.Environment == 0 {
+			node.Environment = f.Path.Environment
+			unstated++
+		}
+	}
+	if unstated > 0 && f.Path.Kind == radio.Hata {
+		f.notes.Add(text.New("points with no environment, which are taken as %s (--environment): %d", link.Environments()[f.Path.Environment-radio.Open].Label, unstated))
+	}
+	return nil
+}
+
+func (f *field) forbidRepeating(points planner.Points) error {
+	if may := points.Layer.Column("may_repeat", "can_repeat", "pode_repetir"); may != nil {
+		for row := range points.Features {
+			f.Nodes[row].NoRepeat = !may.IsNull(row) && !may.Bool(row)
+		}
+	}
+	for _, id := range f.noRepeat {
+		i := slices.Index(f.ids, id)
+		if i < 0 {
+			return text.New("no point has the id %q", id)
+		}
+		f.Nodes[i].NoRepeat = true
+	}
+	return nil
+}

@@ -1,0 +1,94 @@
+package relayplan
+
+import (
+	"encoding/json"
+	"slices"
+
+	"alcance/app/planner"
+	"alcance/app/scene"
+	"alcance/app/setting"
+	"alcance/data/report"
+	"alcance/data/source"
+	"alcance/engine"
+	"alcance/engine/radio"
+	"alcance/engine/relays"
+	"alcance/text"
+)
+
+// Figures are what the papers report of a plan.
+type Figures struct {
+	Objective float64 `json:"objective"`
+	Bound     float64 `json:"bound"`
+	// EnergyJPerBit is the sum over the nodes, as in the objective.
+	EnergyJPerBit float64 `json:"energy_j_per_bit"`
+	CollectionS   float64 `json:"collection_s"`
+	Repeaters     float64 `json:"repeaters"`
+	MeanPowerDBm  float64 `json:"mean_tx_dbm"`
+	MeanBitRate   float64 `json:"mean_bit_rate"`
+	// GatewaySlots are those of each SF in the gateway's schedule.
+	GatewaySlots [radio.SFs]float64 `json:"gateway_slots_by_sf"`
+}
+
+type summary struct {
+	Figures
+	Nodes        int          `json:"nodes"`
+	Gateway      string       `json:"gateway"`
+	Unlinked     []unlinked   `json:"unlinked,omitempty"`
+	OutsideModel int          `json:"links_outside_model"`
+	Input        source.Tally `json:"input"`
+	Cost         float64      `json:"cost,omitempty"`
+}
+
+func figuresOf(r *relays.Result) Figures {
+	f := Figures{Objective: r.Objective, Bound: r.Bound, EnergyJPerBit: r.TotalEnergy, CollectionS: planner.Round(r.CollectionS, 2), Repeaters: float64(r.Repeaters)}
+	for _, node := range r.Nodes {
+		if node.Parent < 0 {
+			continue
+		}
+		f.MeanPowerDBm, f.MeanBitRate = f.MeanPowerDBm+node.PowerDBm/float64(len(r.Nodes)-1), f.MeanBitRate+node.BitRate()/float64(len(r.Nodes)-1)
+		if node.Parent == r.Gateway {
+			f.GatewaySlots[node.SF-radio.MinSF] += float64(node.Slots)
+		}
+	}
+	return f
+}
+
+func (f *field) report(result *relays.Result) *report.Report {
+	n, price := len(f.Nodes), setting.Or(f.price, 0)
+	r := &report.Report{
+		Status: string(result.Status), Layers: f.layers(result), Charts: f.charts(result), Replaces: []string{string(scene.Nodes)},
+		Warnings: slices.Concat(f.notes, result.Links.Warnings(f.Path)),
+		Materials: []report.Material{
+			{Item: text.New("Gateway"), Count: 1, UnitPrice: price}, {Item: text.New("Repeater"), Count: result.Repeaters, UnitPrice: price},
+			{Item: text.New("Device"), Count: n - 1 - result.Repeaters, UnitPrice: price},
+		},
+	}
+	if result.Stopped {
+		r.Warnings = append(r.Warnings, planner.Stopped())
+	}
+	s := summary{figuresOf(result), n, f.ids[result.Gateway], f.unlinked, result.Links.Outside(), f.tally, r.Cost()}
+	r.Summary, _ = json.Marshal(s) // its numbers are all finite
+	r.Headline = text.New("The data of %d points is collected in %.2f s, with %s", n, result.CollectionS,
+		planner.Count(result.Repeaters, text.New("1 repeater"), text.New("%d repeaters", result.Repeaters)))
+	r.Findings = []text.Message{
+		text.New("The gateway is point %s. The mean power is %.1f dBm and the mean bit rate %.1f kbit/s.", s.Gateway, s.MeanPowerDBm, s.MeanBitRate/1000),
+		text.New("The objective is %.6f, of which the energy is %.1f µJ for a bit, over all nodes.", s.Objective, 1e6*s.EnergyJPerBit),
+	}
+	if result.Status == engine.Optimal {
+		r.Findings = append(r.Findings, text.New("No plan has a lower objective: that is proven."))
+	} else if s.Bound > 0 {
+		r.Findings = append(r.Findings, text.New("No plan has an objective under %.4f.", planner.Round(s.Bound-0.00005, 4)))
+	}
+	if f.coding != "5" {
+		r.Findings = append(r.Findings, text.New("Each step of coding rate past 4/5 is assumed to gain %s dB of sensitivity.", text.Number(f.codingGainDB)))
+	}
+	r.Figures = []report.Figure{
+		{Label: text.New("Objective"), Value: text.New("%.6f", s.Objective)},
+		{Label: text.New("Collection time"), Value: text.New("%.2f s", s.CollectionS)},
+		{Label: text.New("Repeaters"), Value: text.New("%d", result.Repeaters)},
+		{Label: text.New("Mean power"), Value: text.New("%.1f dBm", s.MeanPowerDBm)},
+		{Label: text.New("Mean bit rate"), Value: text.New("%.1f kbit/s", s.MeanBitRate/1000)},
+	}
+	planner.AddCost(r)
+	return r
+}

@@ -1,0 +1,111 @@
+package relays
+
+import (
+	"context"
+	"math"
+
+	"alcance/engine"
+	"alcance/engine/radio"
+)
+
+// A network is a problem with its losses and modes tabulated for the searches.
+type network struct {
+	*Problem
+	Settings
+	n      int
+	lossDB []float64
+	modes  []mode
+	// rows holds the modes of each SF, fastest first; used lists the SFs that have any.
+	rows [radio.SFs][]int
+	used []int
+	// limitDB is the most loss that any mode crosses, to a repeater and to the gateway.
+	limitDB [2]float64
+}
+
+// What a sender sends to.
+const (
+	toRepeater = 0
+	toGateway  = 1
+)
+
+type mode struct {
+	radio.Modulation
+	row int
+	// needDBm and limitDB are by the kind of receiver.
+	needDBm, limitDB [2]float64
+	airtimeS         [packetBytes + 1]float64
+}
+
+func newNetwork(ctx context.Context, p *Problem, s Settings) (*network, error) {
+	n := len(p.Nodes)
+	w := &network{Problem: p, Settings: s, n: n, lossDB: make([]float64, n*n), limitDB: [2]float64{math.Inf(-1), math.Inf(-1)}}
+	for k, m := range s.modulations() {
+		each := mode{Modulation: m, row: m.SF - radio.MinSF}
+		for kind := range each.needDBm {
+			each.needDBm[kind] = s.needDBm(m, kind == toGateway)
+			each.limitDB[kind] = s.maxPowerDBm() - each.needDBm[kind] - 1e-9
+			w.limitDB[kind] = max(w.limitDB[kind], each.limitDB[kind])
+		}
+		for bytes := range each.airtimeS {
+			each.airtimeS[bytes] = airtimeS(m, bytes)
+		}
+		if w.rows[each.row] == nil {
+			w.used = append(w.used, each.row)
+		}
+		w.modes, w.rows[each.row] = append(w.modes, each), append(w.rows[each.row], k)
+	}
+	return w, engine.Parallel(ctx, n, func() func(int) {
+		gauge := p.Path.Gauge()
+		return func(i int) {
+			for j := range i {
+				w.lossDB[i*n+j] = gauge.LossDB(p.Nodes[i].End, p.Nodes[j].End)
+				w.lossDB[j*n+i] = w.lossDB[i*n+j]
+			}
+		}
+	})
+}
+
+func (w *network) loss(i, j int) float64 { return w.lossDB[i*w.n+j] }
+
+// fastest returns the first mode of a row that crosses a loss, or -1.
+func (w *network) fastest(row int, lossDB float64, kind int) int {
+	for _, k := range w.rows[row] {
+		if lossDB <= w.modes[k].limitDB[kind] {
+			return k
+		}
+	}
+	return -1
+}
+
+// slowest returns the mode that crosses the most loss.
+func (w *network) slowest() int {
+	best := 0
+	for k := range w.modes {
+		if w.modes[k].limitDB[toGateway] >= w.modes[best].limitDB[toGateway] {
+			best = k
+		}
+	}
+	return best
+}
+
+func (m *mode) powerDBm(lossDB float64, kind int) float64 {
+	return max(minPowerDBm, math.Ceil(m.needDBm[kind]+lossDB))
+}
+
+func (m *mode) sendS(bytes int) float64 {
+	return float64(bytes/packetBytes)*m.airtimeS[packetBytes] + m.airtimeS[bytes%packetBytes]
+}
+
+// send returns the slots that a mode takes for so many bytes, and the weighted energy for a bit, also counted in slots,
+// which is the unit of all searches.
+func (w *network) send(k int, lossDB float64, kind, bytes int) (slots int, energy float64) {
+	m := &w.modes[k]
+	seconds := m.sendS(bytes)
+	return slotsOf(seconds), w.EnergyWeight / SlotS * radio.TransmitMJ(m.powerDBm(lossDB, kind), seconds) / float64(8000*bytes)
+}
+
+func (w *network) mayRepeat(r, gateway int) bool {
+	return r != gateway && !w.Nodes[r].NoRepeat && w.loss(r, gateway) <= w.limitDB[toGateway]
+}
+
+func (w *network) hasRoom(children int) bool { return w.MaxChildren == 0 || children < w.MaxChildren }
