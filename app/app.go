@@ -4,7 +4,9 @@ package app
 import (
 	"alcance/app/meterplan"
 	"alcance/app/planner"
+	"alcance/app/relayplan"
 	"alcance/app/scene"
+	"alcance/app/sensorplan"
 	"alcance/app/totemplan"
 	"alcance/data/export"
 	"alcance/data/report"
@@ -17,7 +19,7 @@ const Version = "0.1.0"
 
 // Planners returns every planner.
 func Planners() []planner.Planner {
-	return []planner.Planner{totemplan.Planner(), meterplan.Planner()}
+	return []planner.Planner{totemplan.Planner(), meterplan.Planner(), relayplan.Planner(), sensorplan.Planner()}
 }
 
 // PlannerNamed returns the planner with a name, or else the first.

@@ -20,35 +20,49 @@ type Demo struct {
 	Planner string
 	// Settings are those that differ from the planner's defaults.
 	Settings map[string]string
-	// Size is the usual number of points, or 0 for a demo that has only one size and takes no seed.
-	Size  int
-	scene func(size int, seed uint64) scene.Scene
+	Recipe
+	scene func(Recipe) scene.Scene
+}
+
+// A Recipe varies a demo. The park has only one.
+type Recipe struct {
+	// Size is the number of meters, nodes or sites, and DensityPercent the share of a field's points that are sites.
+	Size           int
+	DensityPercent float64
+	Seed           uint64
 }
 
 // Demos returns every demo.
 func Demos() []Demo {
 	return []Demo{
-		{"park", text.New("Demo park"), "totems", map[string]string{"interest-field": "interest"}, 0, func(int, uint64) scene.Scene {
+		{"park", text.New("Demo park"), "totems", map[string]string{"interest-field": "interest"}, Recipe{}, func(Recipe) scene.Scene {
 			trails, ground := demo.Park()
 			return scene.Scene{Layers: []scene.Layer{{Layer: trails, Role: scene.Trail}}, DEM: ground}
 		}},
-		{"town", text.New("Demo town"), "meters", map[string]string{"place": "auto"}, 14000, func(size int, seed uint64) scene.Scene {
-			meters, poles := demo.Town(size, seed)
+		{"town", text.New("Demo town"), "meters", map[string]string{"place": "auto"}, Recipe{Size: 14000, Seed: 1}, func(r Recipe) scene.Scene {
+			meters, poles := demo.Town(r.Size, r.Seed)
 			return scene.Scene{Layers: []scene.Layer{{Layer: meters, Role: scene.Meters}, {Layer: poles, Role: scene.Poles, Hidden: true}}}
+		}},
+		{"network", text.New("Demo network"), "relays", map[string]string{"margin": "20"}, Recipe{Size: 100, Seed: 1}, func(r Recipe) scene.Scene {
+			return scene.Scene{Layers: []scene.Layer{{Layer: demo.Network(r.Size, r.Seed), Role: scene.Nodes}}}
+		}},
+		{"field", text.New("Demo field"), "sensors", nil, Recipe{45, 20, 1}, func(r Recipe) scene.Scene {
+			sites, targets := demo.Field(r.Size, r.DensityPercent, r.Seed)
+			return scene.Scene{Layers: []scene.Layer{{Layer: sites, Role: scene.Sites}, {Layer: targets, Role: scene.Interest}}}
 		}},
 	}
 }
 
-// Scene returns the demo as it usually is.
-func (d Demo) Scene() scene.Scene { return d.scene(d.Size, 1) }
+// Scene generates the demo.
+func (d Demo) Scene() scene.Scene { return d.scene(d.Recipe) }
 
 // WriteFiles saves the demo's inputs in a folder, which it makes if need be, and returns their paths. Points are
 // written as CSV, and other features as GeoJSON.
-func (d Demo) WriteFiles(folder string, seed uint64) ([]string, error) {
+func (d Demo) WriteFiles(folder string) ([]string, error) {
 	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return nil, text.New("%s: cannot be written: %s", folder, safefile.Cause(err))
 	}
-	s := d.scene(d.Size, seed)
+	s := d.Scene()
 	var paths []string
 	for _, l := range s.Layers {
 		path, write := filepath.Join(folder, "demo-"+d.Name+"-"+string(l.Role)+".geojson"), export.WriteLayer

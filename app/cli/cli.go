@@ -13,6 +13,7 @@ import (
 	"alcance/app"
 	"alcance/app/setting"
 	"alcance/engine"
+	"alcance/text"
 )
 
 // Exit statuses.
@@ -68,7 +69,7 @@ func Root() *cobra.Command {
 	for _, p := range app.Planners() {
 		root.AddCommand(planCommand(p))
 	}
-	root.AddCommand(infoCommand(), demoCommand())
+	root.AddCommand(infoCommand(), demoCommand(), studyCommand())
 	return root
 }
 
@@ -80,6 +81,10 @@ func failing(run func(*cobra.Command, []string) error) func(*cobra.Command, []st
 		}
 		return nil
 	}
+}
+
+func jsonField(to *bool) setting.Field {
+	return setting.Field{Key: "json", Help: text.New("print JSON"), Value: setting.Switch{To: to}}
 }
 
 func printJSON[T any](w io.Writer, value T) error {

@@ -15,14 +15,14 @@ import (
 
 func demoCommand() *cobra.Command {
 	var folder string
-	size, seed := setting.Unset(), 1.0
+	size, density, seed := setting.Unset(), setting.Unset(), 1.0
 	command := &cobra.Command{
 		Short: "Write the files of a generated demo",
 		Args:  cobra.MatchAll(cobra.ExactArgs(1), cobra.OnlyValidArgs),
 		RunE: failing(func(command *cobra.Command, args []string) error {
 			d := app.Demos()[slices.Index(command.ValidArgs, args[0])]
-			d.Size = int(setting.Or(size, float64(d.Size)))
-			paths, err := d.WriteFiles(folder, uint64(seed))
+			d.Recipe = app.Recipe{Size: int(setting.Or(size, float64(d.Size))), DensityPercent: setting.Or(density, d.DensityPercent), Seed: uint64(seed)}
+			paths, err := d.WriteFiles(folder)
 			if err != nil {
 				return err
 			}
@@ -39,6 +39,7 @@ func demoCommand() *cobra.Command {
 	command.Flags().StringVarP(&folder, "output", "o", "demo", "the `FOLDER` to write them in")
 	addFlags(command, setting.Fields{
 		setting.Optional("size", text.Message{}, "", text.Message{}, text.New("how many points to make, in any demo but the park"), &size, 2, source.MaxFeatures).WholeOnly(),
+		setting.Optional("density", text.Message{}, "%", text.Message{}, text.New("the share of the field's grid that are sites"), &density, 1, 100),
 		setting.Whole("seed", text.Message{}, "", text.New("another seed gives other points"), &seed, 0, 1<<53),
 	})
 	return command

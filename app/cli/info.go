@@ -29,8 +29,7 @@ func infoCommand() *cobra.Command {
 			return err
 		}),
 	}
-	addFlags(command, reading.Fields())
-	command.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	addFlags(command, append(reading.Fields(), jsonField(&asJSON)))
 	return command
 }
 

@@ -32,10 +32,11 @@ func Planner() planner.Planner {
 	}
 }
 
+const allMethods meters.Method = "all"
+
 const (
-	allMethods  meters.Method = "all"
-	paperPreset               = "paper"
-	automatic                 = "auto"
+	paperPreset = "paper"
+	automatic   = "auto"
 )
 
 type job struct {

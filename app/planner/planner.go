@@ -36,6 +36,17 @@ type Input struct {
 // Progress is the news of a run.
 type Progress = engine.Progress[report.Report]
 
+// Relay passes an engine's news on, with its best plan made into a report.
+func Relay[Result any](progress func(Progress), describe func(*Result) *report.Report) func(engine.Progress[Result]) {
+	return func(news engine.Progress[Result]) {
+		out := Progress{Stage: news.Stage, Done: news.Done}
+		if news.Best != nil {
+			out.Best = describe(news.Best)
+		}
+		progress(out)
+	}
+}
+
 // A Job is a planner with its settings.
 type Job interface {
 	Fields() setting.Fields

@@ -9,25 +9,32 @@ import (
 
 // Search holds the settings that every planner's search has.
 type Search struct {
-	seed, limitS, Effort float64
+	seed, limitS, usualLimitS, Effort float64
 }
 
 // NewSearch returns the defaults, with a time limit in seconds.
-func NewSearch(limitS float64) Search { return Search{seed: 1, limitS: limitS, Effort: 1} }
+func NewSearch(limitS float64) Search {
+	return Search{seed: 1, limitS: setting.Unset(), usualLimitS: limitS, Effort: 1}
+}
 
 // Seed returns the seed of the random numbers.
 func (s *Search) Seed() uint64 { return uint64(s.seed) }
 
 // TimeLimit returns the longest that a run should take, or 0 for no limit.
-func (s *Search) TimeLimit() time.Duration { return time.Duration(s.limitS * float64(time.Second)) }
+func (s *Search) TimeLimit() time.Duration {
+	return time.Duration(setting.Or(s.limitS, s.usualLimitS) * float64(time.Second))
+}
+
+// HasOwnLimit reports whether the user gave a time limit.
+func (s *Search) HasOwnLimit() bool { return s.limitS > 0 }
 
 // Fields declares the settings.
 func (s *Search) Fields() setting.Fields {
 	return setting.Fields{
 		{
-			Key: "time-limit", Label: text.New("Time limit"), Unit: "s", Place: setting.Advanced,
+			Key: "time-limit", Label: text.New("Time limit"), Unit: "s", Blank: text.Number(s.usualLimitS), Place: setting.Advanced,
 			Help:  text.New("stop after this long and keep the best plan; 0 is no limit"),
-			Value: setting.Number{To: &s.limitS, Max: 1e6},
+			Value: setting.Number{To: &s.limitS, Max: 1e6, Optional: true},
 		},
 		{
 			Key: "effort", Label: text.New("Search effort"), Unit: "×", Place: setting.Advanced,

@@ -14,14 +14,17 @@ type Role string
 
 // The roles. A project stores these words.
 const (
-	Trail     Role = "trail"
-	Gateways  Role = "gateways"
-	Installed Role = "installed"
-	Interest  Role = "interest"
-	NoGo      Role = "no-go"
-	Meters    Role = "meters"
-	Poles     Role = "poles"
-	Area      Role = "area"
+	Trail        Role = "trail"
+	Gateways     Role = "gateways"
+	Installed    Role = "installed"
+	Interest     Role = "interest"
+	NoGo         Role = "no-go"
+	Meters       Role = "meters"
+	Poles        Role = "poles"
+	Area         Role = "area"
+	Sites        Role = "sites"
+	Nodes        Role = "nodes"
+	Environments Role = "environments"
 	// Unused layers, of any shape, are only shown.
 	Unused Role = "unused"
 )
@@ -49,11 +52,14 @@ func Roles() []RoleInfo {
 	return []RoleInfo{
 		{Unused, "", text.New("Shown only"), look(text.Message{}, report.Grey, report.Circle, 7), "F", nil, false},
 		{Area, vector.Areas, text.New("Area to plan"), look(text.New("Area to plan"), report.Green, "", 1.5), "A", nil, false},
+		{Environments, vector.Areas, text.New("Environments"), look(text.New("Environment"), report.Grey, "", 1), "E", []string{"environment", "ambiente"}, false},
 		{NoGo, vector.Areas, text.New("No-go areas"), look(text.New("No-go area"), report.Vermillion, "", 1.5), "X", []string{"no-go", "nogo", "proibid"}, false},
 		{Trail, vector.Lines, text.New("Trail"), look(text.New("Trail"), report.Brown, "", 2.5), "L", nil, true},
 		{Poles, vector.Points, text.New("Poles"), look(text.New("Pole"), report.Grey, report.Dot, 4), "P", []string{"pole", "poste"}, false},
 		{Meters, vector.Points, text.New("Meters"), look(text.New("Meter"), report.Blue, report.Dot, 6), "M", []string{"meter", "medidor", "cod_id", "pn_con"}, true},
-		{Interest, vector.Points, text.New("Points of interest"), look(text.New("Point of interest"), report.Purple, report.Diamond, 12), "P", []string{"interes"}, false},
+		{Nodes, vector.Points, text.New("Nodes of a LoRa network"), look(text.New("Node"), report.Blue, report.Circle, 8), "", []string{"payload", "nodes"}, true},
+		{Sites, vector.Points, text.New("Sites for sensors"), look(text.New("Candidate site"), report.Grey, report.Circle, 7), "", []string{"sites", "locais"}, true},
+		{Interest, vector.Points, text.New("Points of interest"), look(text.New("Point of interest"), report.Purple, report.Diamond, 12), "P", []string{"interes", "target"}, false},
 		{Installed, vector.Points, text.New("Installed totems"), look(text.New("Pinned totem"), report.Black, report.Square, 12), "I", []string{"totem", "totens", "instal"}, false},
 		{Gateways, vector.Points, text.New("Gateways"), look(text.New("Gateway"), report.Orange, report.Triangle, 17), "G", []string{"gateways"}, false},
 	}

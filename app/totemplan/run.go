@@ -20,13 +20,7 @@ func (j *job) Run(ctx context.Context, s *scene.Scene, progress func(planner.Pro
 	if j.sweep != "" {
 		budgets, _ = parseSweep(j.sweep)
 	}
-	results, err := totems.Sweep(ctx, site.Problem, site.Settings, budgets, func(news totems.Progress) {
-		out := planner.Progress{Stage: news.Stage, Done: news.Done}
-		if news.Best != nil {
-			out.Best = site.report(news.Best, nil)
-		}
-		progress(out)
-	})
+	results, err := totems.Sweep(ctx, site.Problem, site.Settings, budgets, planner.Relay(progress, func(best *totems.Result) *report.Report { return site.report(best, nil) }))
 	if err != nil {
 		return nil, err
 	}

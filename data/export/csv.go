@@ -10,11 +10,21 @@ import (
 
 	"alcance/data/safefile"
 	"alcance/data/vector"
+	"alcance/geo"
 )
 
-// WritePoints saves a layer of points as CSV.
+// WritePoints saves a layer of points as CSV: in plane metres if it was made in those, and otherwise in degrees.
 func WritePoints(path string, l *vector.Layer) error {
-	return safefile.Write(path, func(w io.Writer) error { return writeRows(w, listOf(false, l)) })
+	t := listOf(false, l)
+	if l.Origin != nil {
+		plane := l.Clone()
+		x, y := plane.AddColumn("x", vector.Real), plane.AddColumn("y", vector.Real)
+		for row, at := range l.LocalPoints(geo.NewFrame(*l.Origin)) {
+			x.Numbers[row], y.Numbers[row] = at[0]+0, at[1]+0 // adding 0 turns -0 into 0
+		}
+		t = list{header: plane.ColumnNames(), layers: []*vector.Layer{plane}}
+	}
+	return safefile.Write(path, func(w io.Writer) error { return writeRows(w, t) })
 }
 
 // A list is the points of some layers as one table, with each column that any has.
@@ -49,7 +59,9 @@ func (t list) columnsOf(l *vector.Layer) []*vector.Column {
 	}
 	columns := make([]*vector.Column, len(t.header))
 	for _, c := range own {
-		columns[slices.Index(t.header, c.Name)] = c
+		if k := slices.Index(t.header, c.Name); k >= 0 {
+			columns[k] = c
+		}
 	}
 	return columns
 }

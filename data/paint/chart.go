@@ -32,6 +32,9 @@ func Chart(c *report.Chart, width, height int, scale float64, style Style, langu
 	p.X.Label.Text, p.Y.Label.Text = language.Say(c.XLabel), language.Say(c.YLabel)
 	styleAxis(&p.X, c.XNames, style, language)
 	styleAxis(&p.Y, c.YNames, style, language)
+	if c.NoXAxis {
+		p.HideX()
+	}
 	grid := plotter.NewGrid()
 	grid.Horizontal.Color, grid.Vertical.Color = style.Faint, style.Faint
 	marks := &chartMarks{Chart: c}
@@ -133,7 +136,8 @@ func drawSeries(c canvas, chart *report.Chart, place func(x, y float64) pixel, s
 		}
 	}
 	block := func(a, b pixel, ink color.RGBA) {
-		b.x = max(b.x-scale/2, a.x+1.01) // a hairline between neighbours, and never nothing
+		a.x = math.Round(a.x)
+		b.x = max(math.Round(b.x-scale), a.x+1) // a hairline between neighbours, and never nothing
 		c.fill([][]pixel{{a, {b.x, a.y}, b, {a.x, b.y}}}, ink, 256)
 	}
 	for _, s := range chart.Series {
@@ -151,7 +155,7 @@ func drawSeries(c canvas, chart *report.Chart, place func(x, y float64) pixel, s
 				block(place(left, 0), place(left+0.8/bars, s.Y[i]), ink)
 				at = place(left+0.4/bars, s.Y[i])
 			}
-			if i < len(s.Opens) {
+			if i < len(s.Opens) && s.Opens[i] >= 0 {
 				hotspots = append(hotspots, Hotspot{at.x, at.y, s.Opens[i]})
 				if s.Opens[i] == chosen {
 					c.polyline(circle(at, 10*scale), 2*scale, style.Ink)

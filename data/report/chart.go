@@ -14,7 +14,9 @@ type Chart struct {
 	// XNames and YNames, if set, label the whole numbers of an axis from 0.
 	XNames []string `json:"x_names,omitempty"`
 	YNames []string `json:"y_names,omitempty"`
-	Series []Series `json:"series"`
+	// NoXAxis hides an axis that has no meaning.
+	NoXAxis bool     `json:"no_x_axis,omitempty"`
+	Series  []Series `json:"series"`
 	// Table, if set, gives the chart's figures in rows, of which the first is the header.
 	Table [][]text.Message `json:"table,omitempty"`
 }
@@ -39,7 +41,7 @@ type Series struct {
 	Symbol Symbol       `json:"symbol,omitempty"`
 	X      []float64    `json:"x"`
 	Y      []float64    `json:"y"`
-	// Opens, if set, gives for each point the report's variant that it stands for.
+	// Opens, if set, gives for each point the report's variant that it stands for, or -1.
 	Opens []int `json:"opens,omitempty"`
 }
 

@@ -161,7 +161,7 @@ func (l *locator) stated(row Row, options source.Options) (string, error) {
 	}
 	code, err := zoneCode(row.Cells[l.zone])
 	if err != nil && options.CRS != "" {
-		return "", nil //nolint:nilerr // the option settles what the zone leaves open
+		return "", nil // the option settles what the zone leaves open
 	}
 	return code, l.Blame(row, l.zone, err)
 }

@@ -171,5 +171,6 @@ func (w *world) meet(onAir *[]reception, r *reception, now float64) {
 			}
 		}
 	}
-	*onAir = append(list, *r)
+	list = append(list, *r)
+	*onAir = list
 }

@@ -38,6 +38,19 @@ type Summary struct {
 	EnergyMJ      float64   `json:"energy_mj_per_packet"`
 	Delivery      float64   `json:"delivery"`
 	Comparison    []Summary `json:"comparison"`
+
+	Objective   float64 `json:"objective"`
+	CollectionS float64 `json:"collection_s"`
+
+	Front []FrontPoint `json:"front"`
+}
+
+// A FrontPoint is a plan of the sensor planner's front.
+type FrontPoint struct {
+	Covered   int     `json:"covered"`
+	CurrentMA float64 `json:"current_ma"`
+	BoundMA   float64 `json:"bound_ma"`
+	Status    string  `json:"status"`
 }
 
 // A Feature has the properties of every kind.
@@ -47,6 +60,8 @@ type Feature struct {
 		ID         string          `json:"id"`
 		Parent     *string         `json:"parent"`
 		Gateway    json.RawMessage `json:"gateway"`
+		Role       string          `json:"role"`
+		Slots      int             `json:"slots"`
 		SF         *int            `json:"sf"`
 		TxDBm      int             `json:"tx_dbm"`
 		DataRate   int             `json:"data_rate"`

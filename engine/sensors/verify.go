@@ -1,0 +1,65 @@
+package sensors
+
+import (
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"alcance/geo"
+	"alcance/text"
+)
+
+// A Verifier checks plans from positions and ranges alone. It is for one goroutine.
+type Verifier struct {
+	*Problem
+	targets *geo.Index
+	measure func(from, to orb.Point, target bool) float64
+}
+
+// NewVerifier returns a verifier for a problem.
+func NewVerifier(p *Problem) *Verifier {
+	return &Verifier{p, geo.NewIndex(p.Targets, p.Radios[0].RangeM/2), p.measure()}
+}
+
+// Covered tells, for each target, whether one of nodes covers it.
+func (v *Verifier) Covered(nodes []Node) []bool {
+	covered := make([]bool, len(v.Targets))
+	for _, node := range nodes {
+		at, rangeM := v.Sites[node.Site], v.Radios[node.Radio].RangeM+rangeToleranceM
+		for _, target := range v.targets.Within(nil, at, rangeM) {
+			covered[target] = covered[target] || v.measure(at, v.Targets[target], true) <= rangeM
+		}
+	}
+	return covered
+}
+
+// Check names the first rule that a point of the front breaks, or the first of its figures that is wrong.
+func (v *Verifier) Check(p Point) error {
+	if len(p.Nodes) < v.MinNodes || p.Nodes[0].Parent >= 0 || v.Sink >= 0 && p.Nodes[0].Site != v.Sink {
+		return text.New("the plan does not have the sink and the nodes that it should")
+	}
+	used, currentMA := map[int]bool{}, 0.0
+	for i, node := range p.Nodes {
+		if used[node.Site] {
+			return text.New("site %d has two radios", node.Site+1)
+		}
+		used[node.Site], currentMA = true, currentMA+v.Radios[node.Radio].CurrentMA()
+		if i == 0 {
+			continue
+		}
+		// Parents come first, so every way ends at the sink.
+		if node.Parent < 0 || node.Parent >= i {
+			return text.New("site %d has no way to the sink", node.Site+1)
+		}
+		parent := p.Nodes[node.Parent].Site
+		if v.measure(v.Sites[min(node.Site, parent)], v.Sites[max(node.Site, parent)], false) > v.Radios[node.Radio].RangeM+rangeToleranceM {
+			return text.New("site %d has no way to the sink", node.Site+1)
+		}
+	}
+	covered := len(slices.DeleteFunc(v.Covered(p.Nodes), func(is bool) bool { return !is }))
+	if covered != p.Covered || math.Abs(currentMA-p.CurrentMA) > 1e-6 || p.BoundMA > p.CurrentMA {
+		return text.New("the plan's figures are not those of its nodes")
+	}
+	return nil
+}
