@@ -2,11 +2,13 @@
 package app
 
 import (
+	"alcance/app/coverageplan"
 	"alcance/app/meterplan"
 	"alcance/app/planner"
 	"alcance/app/relayplan"
 	"alcance/app/scene"
 	"alcance/app/sensorplan"
+	"alcance/app/surveyplan"
 	"alcance/app/totemplan"
 	"alcance/data/export"
 	"alcance/data/report"
@@ -19,7 +21,7 @@ const Version = "0.1.0"
 
 // Planners returns every planner.
 func Planners() []planner.Planner {
-	return []planner.Planner{totemplan.Planner(), meterplan.Planner(), relayplan.Planner(), sensorplan.Planner()}
+	return []planner.Planner{totemplan.Planner(), meterplan.Planner(), relayplan.Planner(), sensorplan.Planner(), coverageplan.Planner(), surveyplan.Planner()}
 }
 
 // PlannerNamed returns the planner with a name, or else the first.

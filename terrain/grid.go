@@ -100,3 +100,23 @@ func (c *Cells) Bilinear(u, v float64) float64 {
 	h := c.Heights
 	return (float64(h[i])*(1-fu)+float64(h[i+1])*fu)*(1-fv) + (float64(h[i+c.Cols])*(1-fu)+float64(h[i+c.Cols+1])*fu)*fv
 }
+
+// Profile fills heights with the ground at even steps from one position to another, both included.
+func (g *Grid) Profile(heights []float64, from, to orb.Point) {
+	const run = 32 // steps between exact positions on the DEM, which are joined by straight lines
+	steps := float64(len(heights) - 1)
+	at := func(i int) (u, v float64) {
+		return g.warp.At(from[0]+(to[0]-from[0])*float64(i)/steps, from[1]+(to[1]-from[1])*float64(i)/steps)
+	}
+	u, v := at(0)
+	heights[0] = g.Bilinear(u, v)
+	for first := 0; first < len(heights)-1; first += run {
+		count := min(run, len(heights)-1-first)
+		endU, endV := at(first + count)
+		du, dv := (endU-u)/float64(count), (endV-v)/float64(count)
+		for k := 1; k <= count; k++ {
+			heights[first+k] = g.Bilinear(u+du*float64(k), v+dv*float64(k))
+		}
+		u, v = endU, endV
+	}
+}

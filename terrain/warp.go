@@ -16,8 +16,9 @@ type Warp struct {
 
 const (
 	// warpStepM keeps the tabulation within 2 mm of a map projection at middle latitudes.
-	warpStepM    = 200
-	maxWarpNodes = 512
+	warpStepM = 200
+	// maxWarpNodes across a large box lengthens the step: over 50 km the error is 3 cm.
+	maxWarpNodes = 64
 )
 
 // NewWarp tabulates over bound the mapping that transform applies in place. Outside bound the table is extrapolated.

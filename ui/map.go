@@ -59,6 +59,9 @@ func (p *mapPanel) content(s *workspace.State, plan *report.Report) mapview.Cont
 	if s.Scene.DEM != nil {
 		c.Credits = append(c.Credits, w.say("Heights: %s", s.Scene.DEM.Name))
 	}
+	if plan != nil {
+		c.Surface = plan.Surface
+	}
 	if stretches := p.stretchLayer(s); stretches != nil {
 		c.Layers = append(c.Layers, paint.Themed{Features: stretches.Layer, Theme: stretches.Themes[0]})
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"alcance/app"
+	"alcance/app/linkplan"
 	"alcance/app/setting"
 	"alcance/engine"
 	"alcance/text"
@@ -46,7 +47,7 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	switch {
 	case errors.As(err, &engine.NoPlanError{}):
 		return exitNoPlan
-	case errors.As(err, &failure{}) && !errors.As(err, &setting.Error{}):
+	case errors.As(err, &failure{}) && !errors.As(err, &setting.Error{}), errors.As(err, &setting.FileError{}):
 		return exitFailure
 	}
 	fmt.Fprintf(stderr, "See '%s --help'.\n", command.CommandPath())
@@ -66,7 +67,7 @@ func Root() *cobra.Command {
 		},
 	}
 	root.SetVersionTemplate("Alcance {{.Version}}\n")
-	for _, p := range app.Planners() {
+	for _, p := range append(app.Planners(), linkplan.Planner()) {
 		root.AddCommand(planCommand(p))
 	}
 	root.AddCommand(infoCommand(), demoCommand(), studyCommand())

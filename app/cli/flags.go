@@ -13,13 +13,15 @@ import (
 type flagValue struct {
 	setting.Value
 	used bool
+	// typed is what was last given.
+	typed string
 }
 
 func (f *flagValue) Set(s string) error {
 	if _, isList := f.Value.(setting.List); isList && f.used {
 		s = f.String() + "\n" + s
 	}
-	f.used = true
+	f.used, f.typed = true, s
 	return f.Value.Set(s)
 }
 

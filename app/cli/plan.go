@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"io"
 	"os"
@@ -29,6 +30,7 @@ type planFlags struct {
 	elevation elevationFlags
 	outputs   []string
 	reading   scene.Reading
+	asJSON    bool
 	quiet     bool
 }
 
@@ -47,7 +49,7 @@ func planCommand(p planner.Planner) *cobra.Command {
 			command.Use += " --" + input.Flag + " FILE"
 		}
 	}
-	addFlags(command, slices.Concat(fields, f.elevation.fields(), f.job.Fields(), f.reading.Fields()))
+	addFlags(command, slices.Concat(fields, f.elevation.fields(), f.job.Fields(), f.reading.Fields(), setting.Fields{jsonField(&f.asJSON)}))
 	command.Flags().StringArrayVarP(&f.outputs, "output", "o", nil,
 		"write the plan to this `FILE`, whose ending chooses the format: "+strings.Join(export.Extensions(), " ")+" (repeatable)")
 	command.Flags().BoolVarP(&f.quiet, "quiet", "q", false, "print no progress")
@@ -83,6 +85,11 @@ func checkOutputs(outputs, inputs []string) error {
 
 func (f *planFlags) run(command *cobra.Command, _ []string) error {
 	inputs := slices.Clone(f.elevation.files)
+	for _, field := range f.job.Fields() {
+		if flag, ok := command.Flag(field.Key).Value.(*flagValue); ok && field.Value.Type() == "FILE" {
+			inputs = append(inputs, flag.typed)
+		}
+	}
 	for _, paths := range f.files {
 		inputs = append(inputs, *paths...)
 	}
@@ -111,11 +118,21 @@ func (f *planFlags) run(command *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
-	printReport(command, r)
+	printWarnings(command, r.Warnings)
+	said := command.OutOrStdout()
+	if f.asJSON {
+		summary, err := export.Summary(r)
+		if err := cmp.Or(err, printJSON(said, json.RawMessage(summary))); err != nil {
+			return err
+		}
+		said = command.ErrOrStderr()
+	} else {
+		printReport(said, r)
+	}
 	var failed error
 	for _, path := range f.outputs { // one that fails does not cost the others
 		if err := app.Export(path, r, s, text.English); err == nil {
-			fmt.Fprintf(command.OutOrStdout(), "Wrote %s\n", path)
+			fmt.Fprintf(said, "Wrote %s\n", path)
 		} else if failed == nil {
 			failed = err
 		}
@@ -123,9 +140,7 @@ func (f *planFlags) run(command *cobra.Command, _ []string) error {
 	return failed
 }
 
-func printReport(command *cobra.Command, r *report.Report) {
-	printWarnings(command, r.Warnings)
-	out := command.OutOrStdout()
+func printReport(out io.Writer, r *report.Report) {
 	fmt.Fprintf(out, "%s (%s, %.1f s)\n", r.Headline, r.Status, r.Seconds)
 	for _, finding := range r.Findings {
 		fmt.Fprintf(out, "  %s\n", finding)

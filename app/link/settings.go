@@ -9,16 +9,19 @@ import (
 
 // Settings choose a model. Those left blank take a planner's own defaults.
 type Settings struct {
-	model                             radio.Kind
-	environment, city                 string
-	frequencyMHz                      float64
-	referenceDB, referenceM, exponent float64
+	model                                     radio.Kind
+	environment, city                         string
+	frequencyMHz                              float64
+	referenceDB, referenceM, exponent, rangeM float64
+	marginDB, reliability, canopyM            float64
+	calibration                               string
+	noTerrain                                 bool
 }
 
 // NewSettings returns settings that are all blank.
 func NewSettings() Settings {
 	unset := setting.Unset()
-	return Settings{frequencyMHz: unset, referenceDB: unset, referenceM: unset, exponent: unset}
+	return Settings{frequencyMHz: unset, referenceDB: unset, referenceM: unset, exponent: unset, rangeM: unset, marginDB: unset, canopyM: unset, reliability: 0.9}
 }
 
 // Usual returns the model that most planners start from: Hata's for a medium city at 915 MHz and, should the
@@ -56,10 +59,15 @@ func (s *Settings) Fields() setting.Fields {
 			Key: "model", Label: text.New("Path loss"), Help: text.New("the law of loss over distance"),
 			Value: setting.Choice[radio.Kind]{To: &s.model, Options: []setting.Option{
 				usual, {Key: string(radio.Hata), Label: text.New("Okumura-Hata")}, {Key: string(radio.LogDistance), Label: text.New("Log-distance")},
-				{Key: string(radio.FreeSpace), Label: text.New("Free space")},
+				{Key: string(radio.FreeSpace), Label: text.New("Free space")}, {Key: string(radio.FixedRange), Label: text.New("Fixed range")},
 			}},
 		},
-		number("frequency", text.New("Frequency"), "MHz", text.New("of the radio"), &s.frequencyMHz, 30, 6000),
+		number("frequency", text.New("Frequency"), "MHz", text.New("of the radio"), &s.frequencyMHz, 1, 100000),
+		number("margin", text.New("Fade margin"), "dB", text.New("the power kept in hand above the sensitivity"), &s.marginDB, 0, 100),
+		setting.Optional("canopy", text.New("Height of the trees"), "m", text.New("none"), text.New("everywhere or, with a forest layer, in its areas that state none"), &s.canopyM, 0, tallestCanopyM),
+		{Key: "no-terrain", Label: text.New("Leave the ground out"), Help: text.New("add no diffraction, even if there is a DEM"), Value: setting.Switch{To: &s.noTerrain}},
+		{Key: CalibrationKey, Label: text.New("Calibrated model"), Help: text.New("a model that a calibration saved; it also sets the fade margin"), Value: setting.Document{To: &s.calibration, Check: setting.Parses(ParseCalibration)}},
+		setting.Real("reliability", text.New("Reliability"), "0–1", text.New("with a calibrated model, the share of links that the fade margin should keep working"), &s.reliability, 0.5, 0.9999),
 		{
 			Key: "environment", Label: text.New("Surroundings"), Help: text.New("Hata's class of surroundings, for points that have none of their own"),
 			Value: setting.Choice[string]{To: &s.environment, Options: append([]setting.Option{usual}, Environments()...)},
@@ -71,12 +79,57 @@ func (s *Settings) Fields() setting.Fields {
 		number("reference-loss", text.New("Reference loss"), "dB", text.New("log-distance: the loss at the reference distance"), &s.referenceDB, 0, 250),
 		number("reference-distance", text.New("Reference distance"), "m", text.New("log-distance: where the reference loss holds"), &s.referenceM, 1, 100000),
 		number("exponent", text.New("Exponent"), "", text.New("log-distance: a tenth of the decibels lost at each tenfold distance"), &s.exponent, 0.1, 10),
+		number("link-range", text.New("Fixed range"), "m", text.New("fixed range: the distance past which there is no link"), &s.rangeM, 1, 1e6),
 	}.Folded()
 }
 
-// Settle returns the model, taking what is blank from defaults, and fills the blanks in for the report.
-func (s *Settings) Settle(defaults radio.Model) radio.Model {
+// CalibrationKey is the setting that holds a calibrated model.
+const CalibrationKey = "calibration"
+
+const tallestCanopyM = 150
+
+// BudgetFields declares the power sent and the gain of the two antennas together.
+func BudgetFields(powerDBm, gainDBi *float64) setting.Fields {
+	return setting.Fields{
+		setting.Real("tx-power", text.New("Transmit power"), "dBm", text.New("into the antenna"), powerDBm, -50, 90),
+		setting.Real("gain", text.New("Antenna gains"), "dBi", text.New("of both ends together, less any loss in cables"), gainDBi, -60, 100),
+	}
+}
+
+// Check refuses settings that contradict each other.
+func (s *Settings) Check() error {
+	if s.calibration != "" && s.model != "" && s.model != radio.LogDistance {
+		return setting.Error{Key: "model", Cause: text.New("give either this or a calibrated model, not both")}
+	}
+	return nil
+}
+
+// CheckRange is Check for a planner that has no range of its own for the fixed-range model.
+func (s *Settings) CheckRange() error {
+	if s.model == radio.FixedRange && !setting.IsSet(s.rangeM) {
+		return setting.Error{Key: "link-range", Cause: text.New("a number is needed")}
+	}
+	return s.Check()
+}
+
+// Offset gives the ends that the calibration knows by id their offsets, and reports whether it knows them all.
+func (s *Settings) Offset(ends []radio.End, ids []string) bool {
+	c, all := s.Calibration(), len(ends) > 0
+	for i := 0; i < len(ends) && c != nil; i++ {
+		var known bool
+		ends[i].OffsetDB, known = c.OffsetsDB[ids[i]]
+		all = all && known
+	}
+	return all && c != nil
+}
+
+// settle returns the model, taking what is blank from defaults, and fills the blanks in for the report.
+func (s *Settings) settle(defaults radio.Model) radio.Model {
 	m := defaults
+	if c := s.Calibration(); c != nil {
+		m = c.Model()
+	}
+	m.RangeM = setting.Or(s.rangeM, m.RangeM)
 	if s.model != "" {
 		m.Kind = s.model
 	}
@@ -93,7 +146,7 @@ func (s *Settings) Settle(defaults radio.Model) radio.Model {
 		s.environment, s.city = Environments()[m.Environment-radio.Open].Key, map[bool]string{false: "medium", true: "large"}[m.LargeCity]
 	case radio.LogDistance:
 		s.referenceDB, s.referenceM, s.exponent = m.ReferenceDB, m.ReferenceM, m.Exponent
-	case radio.FreeSpace:
+	case radio.FreeSpace, radio.FixedRange:
 	}
 	return m
 }

@@ -28,6 +28,9 @@ func (j *job) Run(ctx context.Context, s *scene.Scene, progress func(planner.Pro
 	if err != nil {
 		return nil, err
 	}
+	if err := t.addPath(s, j.place != ""); err != nil {
+		return nil, err
+	}
 	if !ownDuration { // a city's many meters give a steady mean sooner
 		const usualPackets, leastPeriods = 1e6, 2
 		j.hours = min(j.hours, math.Ceil(max(leastPeriods, usualPackets/float64(len(t.Meters)))*j.periodS/3.6)/1000)
@@ -102,6 +105,9 @@ func (j *job) Recheck(ctx context.Context, s *scene.Scene, edited *report.Report
 		if err := t.addGateways(l.Where(func(row int) bool { return !l.Column("installed").Bool(row) }), false); err != nil {
 			return nil, err
 		}
+	}
+	if err := t.addPath(s, j.place != ""); err != nil {
+		return nil, err
 	}
 	t.notes.Add(text.New("the gateways were edited by hand, and the settings chosen quickly with no simulation: plan again for the full result"))
 	return t.plan(ctx, ctx, func(planner.Progress) {})

@@ -27,6 +27,7 @@ func Planner() planner.Planner {
 			{Role: scene.Gateways, Flag: "gateways", Tool: text.New("Gateway"), Help: text.New("gateways that exist; a height_m column gives their heights")},
 			{Role: scene.Poles, Flag: "poles", Help: text.New("where new gateways may go, if not on an ANEEL base's own poles")},
 			{Role: scene.Area, Flag: "area", Tool: text.New("Area to plan"), Help: text.New("plan only the points in these areas")},
+			link.ForestInput(),
 		},
 		New: func() planner.Job { return newJob() },
 	}
@@ -46,7 +47,7 @@ type job struct {
 	preset, region, place, powers string
 	rangeM, need, price           float64
 	periodS, target, payload      float64
-	channels, marginDB, coding    float64
+	channels, coding              float64
 	gatewayM, meterM              float64
 	gatewayDBi, meterDBi          float64
 	phi, worthMJ                  float64
@@ -60,7 +61,7 @@ func newJob() *job {
 	unset := setting.Unset()
 	return &job{
 		Search: planner.NewSearch(120), link: link.NewSettings(), method: meters.Optimal,
-		rangeM: unset, price: unset, periodS: unset, target: unset, channels: unset, marginDB: unset, coding: unset, runs: unset, hours: unset,
+		rangeM: unset, price: unset, periodS: unset, target: unset, channels: unset, coding: unset, runs: unset, hours: unset,
 		need: 1, payload: 20, gatewayM: 30, meterM: 1.5, phi: 0.2, worthMJ: 100, batteryMAh: 2400, sleepUA: 2, demodulators: 8,
 	}
 }
@@ -107,7 +108,6 @@ func (j *job) advancedFields(regions []setting.Option) setting.Fields {
 		{Key: "dwell", Label: text.New("Limit packets to 400 ms"), Help: text.New("apply the region's dwell limit"), Value: setting.Switch{To: &j.dwell}},
 		setting.Whole("redundancy", text.New("Gateways for each meter"), "", text.New("how many placed gateways must cover each meter"), &j.need, 1, 3),
 		setting.Whole("payload", text.New("Payload"), "bytes", text.New("the application's bytes in a packet"), &j.payload, 1, 242),
-		setting.Optional("margin", text.New("Fade margin"), "dB", text.New("10"), text.New("the power kept in hand above the sensitivity"), &j.marginDB, 0, 60),
 		setting.Optional("channels", text.New("Channels"), "", text.New("8"), text.New("that the meters spread over"), &j.channels, 1, 64).WholeOnly(),
 		setting.Optional("coding-rate", text.New("Coding rate 4/"), "", text.New("5"), text.New("the denominator of the coding rate"), &j.coding, 5, 8).WholeOnly(),
 		{
@@ -157,14 +157,14 @@ func parsePowers(s string) ([]float64, error) {
 // settle fills the blanks from the preset, and returns the engine's settings and the default model.
 func (j *job) settle() (meters.Settings, radio.Model) {
 	const lorawanBytes, periodsInRun = 13, 24
-	model, overhead := link.Usual(), lorawanBytes
-	defaults := job{region: "AU915", powers: "2,4,6,8,10,12,14", periodS: 900, target: 0.9, channels: 8, marginDB: 10, coding: 5, runs: 5}
+	model, overhead, marginDB := link.Usual(), lorawanBytes, 10.0
+	defaults := job{region: "AU915", powers: "2,4,6,8,10,12,14", periodS: 900, target: 0.9, channels: 8, coding: 5, runs: 5}
 	if j.preset == paperPreset {
-		defaults, model.Kind, overhead = job{region: "EU868", powers: "2,5,8,11,14", periodS: 1000, channels: 1, coding: 8, runs: 30}, radio.LogDistance, 0
+		defaults, model.Kind, overhead, marginDB = job{region: "EU868", powers: "2,5,8,11,14", periodS: 1000, channels: 1, coding: 8, runs: 30}, radio.LogDistance, 0, 0
 	}
 	j.region, j.powers = cmp.Or(j.region, defaults.region), cmp.Or(j.powers, defaults.powers)
 	j.periodS, j.target, j.channels = setting.Or(j.periodS, defaults.periodS), setting.Or(j.target, defaults.target), setting.Or(j.channels, defaults.channels)
-	j.marginDB, j.coding, j.runs = setting.Or(j.marginDB, defaults.marginDB), setting.Or(j.coding, defaults.coding), setting.Or(j.runs, defaults.runs)
+	j.coding, j.runs = setting.Or(j.coding, defaults.coding), setting.Or(j.runs, defaults.runs)
 	j.hours = setting.Or(j.hours, math.Round(periodsInRun*j.periodS/3.6)/1000)
 	region, _ := radio.RegionNamed(j.region) // it is one of the options
 	powers, _ := parsePowers(j.powers)
@@ -172,7 +172,7 @@ func (j *job) settle() (meters.Settings, radio.Model) {
 	return meters.Settings{
 		Method: j.method, Region: region, Dwell: j.dwell, PayloadBytes: int(j.payload), OverheadBytes: overhead, Coding: int(j.coding) - 4,
 		PeriodS: j.periodS, Channels: int(j.channels), PowersDBm: powers, MeterGainDBi: j.meterDBi, GatewayGainDBi: j.gatewayDBi,
-		MarginDB: j.marginDB, Target: j.target, Phi: j.phi, WorthMJ: j.worthMJ, BatteryMAh: j.batteryMAh, SleepUA: j.sleepUA,
+		MarginDB: marginDB, Target: j.target, Phi: j.phi, WorthMJ: j.worthMJ, BatteryMAh: j.batteryMAh, SleepUA: j.sleepUA,
 		Seed: j.Seed(), Effort: j.Effort,
 	}, model
 }
@@ -199,5 +199,5 @@ func (j *job) Check(has func(scene.Role) bool) error {
 			return setting.Error{Key: "region", Cause: err}
 		}
 	}
-	return nil
+	return j.link.CheckRange()
 }

@@ -100,7 +100,7 @@ func (t *town) batteryYears() func(meters.Choice) float64 {
 func (t *town) report(o outcome, compared []outcome) *report.Report {
 	bought := len(slices.DeleteFunc(slices.Clone(t.gateways), func(g gateway) bool { return g.installed }))
 	r := &report.Report{
-		Status: string(o.Status), Layers: t.layers(o), Charts: t.charts(o), Replaces: []string{"meters"},
+		Status: string(o.Status), Layers: t.layers(o), Charts: t.charts(o), Replaces: []string{"meters"}, Sources: t.sources,
 		Materials: []report.Material{{Item: text.New("Gateway"), Count: len(t.gateways), UnitPrice: setting.Or(t.price, 0)}},
 	}
 	if bought > 0 && bought < len(t.gateways) {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"alcance/app/link"
 	"alcance/app/planner"
 	"alcance/app/scene"
 	"alcance/app/setting"
@@ -23,6 +24,8 @@ type town struct {
 	*job
 	meters.Problem
 	settings meters.Settings
+	model    radio.Model // the default
+	sources  []string
 	frame    geo.Frame
 	notes    planner.Notes
 	tally    source.Tally
@@ -41,9 +44,7 @@ type gateway struct {
 
 func (j *job) town(s *scene.Scene) (*town, error) {
 	t := &town{job: j}
-	var model radio.Model
-	t.settings, model = j.settle()
-	t.Path = &radio.Path{Model: j.link.Settle(model)}
+	t.settings, t.model = j.settle()
 	var err error
 	if t.frame, err = vector.FrameFor(s.Features(scene.Meters, scene.Gateways)...); err != nil {
 		return nil, err
@@ -60,6 +61,23 @@ func (j *job) town(s *scene.Scene) (*town, error) {
 		t.notes.Add(text.New("only SF7 to SF%d are used, because %s", slowest, t.settings.Forbids(slowest+1)))
 	}
 	return t, t.addGateways(s.Merged(scene.Gateways), true)
+}
+
+// addPath settles what a link loses, over the ground under the meters, the gateways and, to place more, around them.
+func (t *town) addPath(s *scene.Scene, placing bool) error {
+	const polesAroundM = 3500
+	place := link.Place{Scene: s, Frame: t.frame, Points: slices.Clone(t.points.At), IDs: slices.Clone(t.points.IDs)}
+	for i, g := range t.gateways {
+		place.Points, place.IDs = append(place.Points, t.Gateways[i].At), append(place.IDs, g.id)
+	}
+	if placing {
+		place.ReachM = polesAroundM
+	}
+	path, err := t.link.Path(t.model, place, &t.notes)
+	t.Path, t.sources = path.Path, path.Sources()
+	surveyed := t.link.Offset(t.Gateways, place.IDs[len(t.Meters):])
+	t.settings.MarginDB = t.link.Margin(t.settings.MarginDB, surveyed && !placing, &t.notes)
+	return err
 }
 
 // addGateways adds the features of a layer, which may be nil.
@@ -81,7 +99,7 @@ func (t *town) addGateways(l *vector.Layer, installed bool) error {
 func (t *town) placeGateways(ctx context.Context, s *scene.Scene, progress func(planner.Progress)) error {
 	count, _ := parsePlace(t.place)
 	placing := meters.Placing{Count: count, RangeM: setting.Or(t.rangeM, 0), Need: int(t.need)}
-	poles := planner.NewPoints(s.Merged(scene.Poles), scene.Poles, t.frame, &planner.Notes{})
+	poles := planner.NewPoints(t.onGround(s.Merged(scene.Poles)), scene.Poles, t.frame, &planner.Notes{})
 	poleM, err := poles.Numbers(aneel.PoleHeightColumn)
 	if err != nil {
 		return err
@@ -123,6 +141,15 @@ func (t *town) placeGateways(ctx context.Context, s *scene.Scene, progress func(
 		t.notes.Add(text.New("meters that fewer than %d of the gateways cover: %d (%s)", placing.Need, len(short), planner.Named(t.points.IDs, short)))
 	}
 	return nil
+}
+
+// onGround returns the features of a layer of points, which may be nil, without those off the DEM.
+func (t *town) onGround(l *vector.Layer) *vector.Layer {
+	if l == nil || t.Path.Ground == nil {
+		return l
+	}
+	at := l.LocalPoints(t.frame)
+	return l.Where(func(row int) bool { return !math.IsNaN(t.Path.Ground.Height(at[row])) })
 }
 
 func (t *town) freeID() string {

@@ -26,7 +26,7 @@ type field struct {
 	frame          geo.Frame
 	notes          planner.Notes
 	tally          source.Tally
-	ids            []string
+	ids, sources   []string
 	positions      []vector.Position
 	unlinked       []unlinked
 }
@@ -42,7 +42,6 @@ func (j *job) field(s *scene.Scene) (*field, error) {
 	f := &field{job: j, Problem: relays.Problem{Gateway: -1}}
 	var model radio.Model
 	f.engineSettings, model = j.settings()
-	f.Path = &radio.Path{Model: j.link.Settle(model)}
 	var err error
 	if f.frame, err = vector.FrameFor(s.Features(scene.Nodes, scene.Gateways)...); err != nil {
 		return nil, err
@@ -68,6 +67,15 @@ func (j *job) field(s *scene.Scene) (*field, error) {
 	if err := f.chooseGateway(s.Merged(scene.Gateways)); err != nil {
 		return nil, err
 	}
+	place := link.Place{Scene: s, Frame: f.frame, IDs: f.ids}
+	for _, node := range f.Nodes {
+		place.Points = append(place.Points, node.At)
+	}
+	path, err := j.link.Path(model, place, &f.notes)
+	if err != nil {
+		return nil, err
+	}
+	f.Path, f.sources, f.engineSettings.MarginDB = path.Path, path.Sources(), j.link.Margin(0, false, &f.notes)
 	return f, cmp.Or(f.addEnvironments(points, s.Merged(scene.Environments)), f.forbidRepeating(points))
 }
 

@@ -24,6 +24,7 @@ func Planner() planner.Planner {
 			{Role: scene.Gateways, Flag: "gateways", Tool: text.New("Gateway"), Help: text.New("one point that is the gateway")},
 			{Role: scene.Environments, Flag: "environments", Help: text.New("areas with an environment column: urban, suburban or open")},
 			{Role: scene.Area, Flag: "area", Tool: text.New("Area to plan"), Help: text.New("plan only the points in these areas")},
+			link.ForestInput(),
 		},
 		New: func() planner.Job { return newJob() },
 	}
@@ -37,7 +38,7 @@ type job struct {
 	method                      relays.Method
 	gateway, region, coding     string
 	noRepeat                    []string
-	heightM, payload, marginDB  float64
+	heightM, payload            float64
 	maxChildren, iterations     float64
 	energyWeight, repeaterPrice float64
 	codingGainDB, price         float64
@@ -80,7 +81,6 @@ func (j *job) Fields() setting.Fields {
 			Value: setting.Choice[string]{To: &j.coding, Options: append(codings, setting.Option{Key: anyCoding, Label: text.New("Chosen for each link")})},
 		},
 		setting.Real("coding-gain", text.New("Gain of each coding step"), "dB", text.New("the sensitivity assumed to be gained at each step from 4/5 to 4/8"), &j.codingGainDB, 0, 1),
-		setting.Real("margin", text.New("Fade margin"), "dB", text.New("the power kept in hand above the sensitivity"), &j.marginDB, 0, 60),
 		planner.Price("price", text.New("Price of a radio"), &j.price),
 		setting.Optional("iterations", text.New("Iterations"), "", text.New("the usual"), text.New("shakes in each restart of best, or cycles without gain that end vns"), &j.iterations, 1, 1e7).WholeOnly(),
 	}.Folded(), j.link.Fields(), j.Search.Fields())
@@ -92,7 +92,7 @@ func (j *job) Check(has func(scene.Role) bool) error {
 	if j.gateway != "" && has(scene.Gateways) {
 		return setting.Error{Key: "gateway", Cause: text.New("a gateway is placed already: give either that or this id")}
 	}
-	return nil
+	return j.link.CheckRange()
 }
 
 // settings returns the engine's settings and the default model: Hata's for a large city, as in the papers.
@@ -100,7 +100,7 @@ func (j *job) settings() (relays.Settings, radio.Model) {
 	model := link.Usual()
 	model.LargeCity = true
 	s := relays.Settings{
-		Method: j.method, Codings: []int{1, 2, 3, 4}, CodingGainDB: j.codingGainDB, MarginDB: j.marginDB, MaxChildren: int(setting.Or(j.maxChildren, 0)),
+		Method: j.method, Codings: []int{1, 2, 3, 4}, CodingGainDB: j.codingGainDB, MaxChildren: int(setting.Or(j.maxChildren, 0)),
 		EnergyWeight: j.energyWeight, RepeaterPrice: j.repeaterPrice,
 		Seed: j.Seed(), Effort: j.Effort, Iterations: int(setting.Or(j.iterations, 0)), TimeLimit: j.TimeLimit(),
 	}

@@ -56,7 +56,7 @@ func figuresOf(r *relays.Result) Figures {
 func (f *field) report(result *relays.Result) *report.Report {
 	n, price := len(f.Nodes), setting.Or(f.price, 0)
 	r := &report.Report{
-		Status: string(result.Status), Layers: f.layers(result), Charts: f.charts(result), Replaces: []string{string(scene.Nodes)},
+		Status: string(result.Status), Layers: f.layers(result), Charts: f.charts(result), Replaces: []string{string(scene.Nodes)}, Sources: f.sources,
 		Warnings: slices.Concat(f.notes, result.Links.Warnings(f.Path)),
 		Materials: []report.Material{
 			{Item: text.New("Gateway"), Count: 1, UnitPrice: price}, {Item: text.New("Repeater"), Count: result.Repeaters, UnitPrice: price},

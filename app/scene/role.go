@@ -23,6 +23,8 @@ const (
 	Poles        Role = "poles"
 	Area         Role = "area"
 	Sites        Role = "sites"
+	Forest       Role = "forest"
+	Survey       Role = "survey"
 	Nodes        Role = "nodes"
 	Environments Role = "environments"
 	// Unused layers, of any shape, are only shown.
@@ -53,6 +55,7 @@ func Roles() []RoleInfo {
 		{Unused, "", text.New("Shown only"), look(text.Message{}, report.Grey, report.Circle, 7), "F", nil, false},
 		{Area, vector.Areas, text.New("Area to plan"), look(text.New("Area to plan"), report.Green, "", 1.5), "A", nil, false},
 		{Environments, vector.Areas, text.New("Environments"), look(text.New("Environment"), report.Grey, "", 1), "E", []string{"environment", "ambiente"}, false},
+		{Forest, vector.Areas, text.New("Forest"), look(text.New("Forest"), report.Green, "", 1.3), "W", []string{"forest", "canopy", "floresta", "mata", "dossel"}, false},
 		{NoGo, vector.Areas, text.New("No-go areas"), look(text.New("No-go area"), report.Vermillion, "", 1.5), "X", []string{"no-go", "nogo", "proibid"}, false},
 		{Trail, vector.Lines, text.New("Trail"), look(text.New("Trail"), report.Brown, "", 2.5), "L", nil, true},
 		{Poles, vector.Points, text.New("Poles"), look(text.New("Pole"), report.Grey, report.Dot, 4), "P", []string{"pole", "poste"}, false},
@@ -61,6 +64,7 @@ func Roles() []RoleInfo {
 		{Sites, vector.Points, text.New("Sites for sensors"), look(text.New("Candidate site"), report.Grey, report.Circle, 7), "", []string{"sites", "locais"}, true},
 		{Interest, vector.Points, text.New("Points of interest"), look(text.New("Point of interest"), report.Purple, report.Diamond, 12), "P", []string{"interes", "target"}, false},
 		{Installed, vector.Points, text.New("Installed totems"), look(text.New("Pinned totem"), report.Black, report.Square, 12), "I", []string{"totem", "totens", "instal"}, false},
+		{Survey, vector.Points, text.New("Survey of signal"), look(text.New("Reception"), report.Purple, report.Dot, 6), "", []string{"rssi", "pl_mean"}, true},
 		{Gateways, vector.Points, text.New("Gateways"), look(text.New("Gateway"), report.Orange, report.Triangle, 17), "G", []string{"gateways"}, false},
 	}
 }

@@ -10,12 +10,14 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
+	"alcance/app/link"
 	"alcance/app/planner"
 	"alcance/app/scene"
 	"alcance/app/setting"
 	"alcance/data/report"
 	"alcance/data/vector"
 	"alcance/engine"
+	"alcance/engine/radio"
 	"alcance/engine/sensors"
 	"alcance/geo"
 	"alcance/text"
@@ -27,6 +29,7 @@ type field struct {
 	sensors.Problem
 	frame geo.Frame
 	notes planner.Notes
+	path  link.Path // empty while ranges alone decide
 	sites planner.Points
 	// targets has the id and the position of each of Problem.Targets.
 	targets *vector.Layer
@@ -86,7 +89,36 @@ func (j *job) field(s *scene.Scene) (*field, error) {
 		}
 	}
 	vector.Distinct(f.targets.Columns[0].Texts)
+	if s.HasGround() || s.Has(scene.Forest) || !j.link.IsBlank() {
+		return f, f.addPath(s)
+	}
 	return f, nil
+}
+
+// addPath lets a model decide the links. A datasheet's range is for a clear path, so a link counts as the distance over
+// which free space would lose as much, fade margin included.
+func (f *field) addPath(s *scene.Scene) (err error) {
+	const xbeeMHz = 2400
+	model := link.Usual()
+	model.Kind, model.FrequencyMHz = radio.FixedRange, xbeeMHz
+	place := link.Place{Scene: s, Frame: f.frame, Points: slices.Concat(f.Sites, f.Targets), IDs: slices.Concat(f.sites.IDs, f.targets.Columns[0].Texts)}
+	if f.path, err = f.link.Path(model, place, &f.notes); err != nil {
+		return err
+	}
+	marginDB, free := f.link.Margin(0, false, &f.notes), radio.Model{Kind: radio.FreeSpace, FrequencyMHz: f.path.FrequencyMHz}.Curve(1, 1, 0)
+	f.NewMeasure = func() func(from, to orb.Point, target bool) float64 {
+		gauge := f.path.Gauge()
+		return func(from, to orb.Point, target bool) float64 {
+			other, distanceM := radio.End{At: to, HeightM: f.heightM}, planar.Distance(from, to)
+			if target {
+				other.HeightM = f.targetM
+			}
+			const roundingDB = 1e-9
+			beyondDB := gauge.LossDB(radio.End{At: from, HeightM: f.heightM}, other) + marginDB - free.LossDB(distanceM) - roundingDB
+			return distanceM * math.Pow(10, max(beyondDB, 0)/20)
+		}
+	}
+	return nil
 }
 
 func (f *field) addTarget(at orb.Point, id string) {

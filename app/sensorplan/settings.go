@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"alcance/app/link"
 	"alcance/app/planner"
 	"alcance/app/scene"
 	"alcance/app/setting"
@@ -22,6 +23,7 @@ func Planner() planner.Planner {
 			{Role: scene.Sites, Flag: "sites", Required: true, Help: text.New("the places where a sensor could go")},
 			{Role: scene.Interest, Flag: "targets", Tool: text.New("Point of interest"), Help: text.New("the points to cover")},
 			{Role: scene.Area, Flag: "area", Tool: text.New("Area to plan"), Help: text.New("areas to fill with points to cover")},
+			link.ForestInput(),
 		},
 		New: func() planner.Job { return newJob() },
 	}
@@ -29,6 +31,8 @@ func Planner() planner.Planner {
 
 type job struct {
 	planner.Search
+	link                      link.Settings
+	heightM, targetM          float64
 	method                    sensors.Method
 	grid, sink                string
 	radios                    []string
@@ -41,7 +45,7 @@ const radioForm = "NAME,RANGE_M,TX_MA,RX_MA,SLEEP_UA,KBIT_S,DUTY_PERCENT"
 func newJob() *job {
 	unset := setting.Unset()
 	return &job{
-		Search: planner.NewSearch(55), method: sensors.Search, cover: unset, spacingM: unset, minNodes: unset, price: unset,
+		Search: planner.NewSearch(55), link: link.NewSettings(), heightM: 2, targetM: 1, method: sensors.Search, cover: unset, spacingM: unset, minNodes: unset, price: unset,
 		radios: []string{"S2C,1200,33,28,0.9,250,1", "S2CPro,3200,120,31,0.9,250,1"},
 	}
 }
@@ -66,7 +70,9 @@ func (j *job) Fields() setting.Fields {
 		}}},
 		setting.Optional("min-nodes", text.New("Fewest sensors"), "", text.New("5%% of the sites"), text.New("in any network; by default at least 2"), &j.minNodes, 1, 1e6).WholeOnly(),
 		planner.Price("price", text.New("Price of a radio"), &j.price),
-	}.Folded(), j.Search.Fields())
+		setting.Real("height", text.New("Antenna height"), "m", text.New("of every sensor, where the ground or a model decides the links"), &j.heightM, planner.LowestAntennaM, planner.HighestAntennaM),
+		setting.Real("target-height", text.New("Height of the points"), "m", text.New("of the points to cover, above the ground"), &j.targetM, planner.LowestAntennaM, planner.HighestAntennaM),
+	}.Folded(), j.link.Fields(), j.Search.Fields())
 }
 
 type grid struct {
@@ -120,5 +126,5 @@ func (j *job) Check(has func(scene.Role) bool) error {
 	case j.grid == "" && !has(scene.Interest) && !has(scene.Area):
 		return setting.Error{Key: "grid", Cause: text.New("there is nothing to cover: give a grid, points of interest (--targets) or an area (--area)")}
 	}
-	return nil
+	return j.link.Check()
 }

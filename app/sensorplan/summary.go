@@ -9,6 +9,7 @@ import (
 	"alcance/app/setting"
 	"alcance/data/report"
 	"alcance/engine"
+	"alcance/engine/radio"
 	"alcance/engine/sensors"
 	"alcance/text"
 )
@@ -83,8 +84,8 @@ func (f *field) reportOn(result *sensors.Result, verifier *sensors.Verifier, k i
 	}
 	s := summary{Covered: point.Covered, CurrentMA: point.CurrentMA, Bound: boundMA, Sites: len(f.Sites), Targets: len(f.Targets), Coverable: result.Coverable}
 	var mix []text.Message
-	for radio, count := range f.mix(point) {
-		each := f.Radios[radio]
+	for kind, count := range f.mix(point) {
+		each := f.Radios[kind]
 		s.Radios = append(s.Radios, radioFigures{each.Name, each.RangeM, planner.Round(each.CurrentMA(), 9), planner.Round(each.IntervalS(messageBytes), 6)})
 		r.Materials = append(r.Materials, report.Material{Item: text.New("%s", each.Name), Count: count, UnitPrice: setting.Or(f.price, 0)})
 		r.Figures, mix = append(r.Figures, report.Figure{Label: text.New("%s", each.Name), Value: text.New("%d", count)}), append(mix, text.New("%d %s", count, each.Name))
@@ -101,6 +102,14 @@ func (f *field) reportOn(result *sensors.Result, verifier *sensors.Verifier, k i
 		r.Findings = append(r.Findings, text.New("No network covers as many for less than %.3f mA.", planner.Round(boundMA-0.0005, 3)))
 	}
 	planner.AddCost(r)
+	if f.path.Path != nil {
+		var tally radio.Tally
+		for _, n := range point.Nodes[1:] {
+			tally.Count(f.path.Path, radio.End{At: f.Sites[n.Site], HeightM: f.heightM}, radio.End{At: f.Sites[point.Nodes[n.Parent].Site], HeightM: f.heightM})
+		}
+		r.Sources, r.Warnings = f.path.Sources(), append(r.Warnings, tally.Warnings(f.path.Path)...)
+		r.Findings = append(r.Findings, text.New("The circles are the datasheet's ranges; the model decides each link and each point."))
+	}
 	if result.Coverable < len(f.Targets) {
 		r.Warnings = append(r.Warnings, f.explain(result.Coverable, result.Stranded))
 	}

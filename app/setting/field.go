@@ -86,6 +86,14 @@ func (fields Fields) Folded() Fields {
 	return fields
 }
 
+// Unfolded returns the fields, with those named placed in the open.
+func (fields Fields) Unfolded(keys ...string) Fields {
+	for _, key := range keys {
+		fields.Find(key).Place = Main
+	}
+	return fields
+}
+
 // Find returns the field named key, or nil.
 func (fields Fields) Find(key string) *Field {
 	if i := slices.IndexFunc(fields, func(f Field) bool { return f.Key == key }); i >= 0 {

@@ -43,6 +43,11 @@ func (j *job) site(s *scene.Scene) (*Site, error) {
 	if err := site.addPlaces(s); err != nil {
 		return nil, err
 	}
+	if j.reach == totems.Budget {
+		if err := j.addBudget(site, s); err != nil {
+			return nil, err
+		}
+	}
 	if s.HasGround() {
 		return site, site.addGround(s)
 	}

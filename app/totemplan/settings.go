@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"alcance/app/link"
 	"alcance/app/planner"
 	"alcance/app/scene"
 	"alcance/app/setting"
@@ -25,13 +26,16 @@ func Planner() planner.Planner {
 			{Role: scene.Installed, Flag: "installed", Tool: text.New("Totem"), Help: text.New("totems that must stay")},
 			{Role: scene.Interest, Flag: "points", Help: text.New("points of interest to cover as well; a weight column gives their interest")},
 			{Role: scene.NoGo, Flag: "no-go", Tool: text.New("No-go area"), Help: text.New("areas where no new totem may stand")},
+			link.ForestInput(),
 		},
 		New: func() planner.Job { return newJob() },
 	}
 }
 
-// radioRangesM are the ranges that the paper measured in rain forest, in the rain.
-var radioRangesM = map[string]float64{"lora": 125, "zigbee": 50}
+// presets are the paper's radios. It measured their ranges in rain forest, in the rain, with LoRa at SF7 and 500 kHz.
+var presets = map[string]struct{ rangeM, frequencyMHz, powerDBm, sensitivityDBm float64 }{
+	"lora": {125, 915, 14, -117}, "zigbee": {50, 2400, 0, -92},
+}
 
 const (
 	defaultOffsetM = 50
@@ -43,28 +47,30 @@ const (
 
 type job struct {
 	planner.Search
-	radio                          string
-	reach                          totems.Reach
-	network                        totems.Network
-	rangeM, budget, price          float64
-	neighbours, cubeM, granularity float64
-	maxOffsetM, antennaM, deviceM  float64
-	gateways, stretches            []string
-	interestField, sweep           string
-	flat                           bool
+	link                              link.Settings
+	powerDBm, gainDBi, sensitivityDBm float64
+	radio                             string
+	reach                             totems.Reach
+	network                           totems.Network
+	rangeM, budget, price             float64
+	neighbours, cubeM, granularity    float64
+	maxOffsetM, antennaM, deviceM     float64
+	gateways, stretches               []string
+	interestField, sweep              string
+	flat                              bool
 }
 
 func newJob() *job {
 	unset := setting.Unset()
 	return &job{
-		Search: planner.NewSearch(60), radio: "lora", reach: totems.Terrain, network: totems.Connected,
+		Search: planner.NewSearch(60), link: link.NewSettings(), powerDBm: unset, sensitivityDBm: unset, radio: "lora", reach: totems.Terrain, network: totems.Connected,
 		rangeM: unset, budget: unset, price: unset, cubeM: unset, granularity: unset, maxOffsetM: unset,
 		neighbours: 2, antennaM: 3, deviceM: 1,
 	}
 }
 
 func (j *job) Fields() setting.Fields {
-	return slices.Concat(j.mainFields(), j.advancedFields(), j.Search.Fields())
+	return slices.Concat(j.mainFields(), j.advancedFields(), j.budgetFields(), j.link.Fields(), j.Search.Fields())
 }
 
 func (j *job) mainFields() setting.Fields {
@@ -80,10 +86,11 @@ func (j *job) mainFields() setting.Fields {
 			Value: setting.Number{To: &j.rangeM, Min: 5, Max: 20000, Optional: true},
 		},
 		{
-			Key: "reach", Label: text.New("Reach"), Help: text.New("terrain needs a line of sight; sphere only the distance; box is the published model's"),
+			Key: "reach", Label: text.New("Reach"), Help: text.New("terrain needs a line of sight; sphere only the distance; budget counts the decibels; box is the published model's"),
 			Value: setting.Choice[totems.Reach]{To: &j.reach, Options: []setting.Option{
 				{Key: string(totems.Terrain), Label: text.New("Range and line of sight")},
 				{Key: string(totems.Sphere), Label: text.New("Range only")},
+				{Key: string(totems.Budget), Label: text.New("Link budget")},
 				{Key: string(totems.Box), Label: text.New("Box of cubes (published)")},
 			}},
 		},
@@ -159,16 +166,18 @@ func (j *job) Check(func(scene.Role) bool) error {
 		return setting.Error{Key: "granularity", Cause: text.New("give either this or the cube side, not both")}
 	case j.sweep != "" && setting.IsSet(j.budget):
 		return setting.Error{Key: "sweep", Cause: text.New("give either this or one budget, not both")}
-	case s.CubeM > 2*s.RangeM/3*(1+1e-9):
+	case s.CubeM > 2*s.RangeM/3*(1+1e-9) && j.reach != totems.Budget:
 		return setting.Error{Key: "cube", Cause: text.New("cubes of %.4g m are too big for a range of %.4g m: the largest is two thirds of the range", s.CubeM, s.RangeM)}
+	case j.reach != totems.Budget && !j.link.IsBlank():
+		return setting.Error{Key: "reach", Cause: text.New("a model of loss, trees or a fade margin apply only to the link budget (--reach budget)")}
 	}
-	return nil
+	return j.link.Check()
 }
 
 // settings returns the engine's settings, with those that were left blank settled.
 func (j *job) settings() totems.Settings {
 	s := totems.Settings{
-		RangeM: setting.Or(j.rangeM, radioRangesM[j.radio]), Reach: j.reach, Network: j.network, Neighbours: int(j.neighbours),
+		RangeM: setting.Or(j.rangeM, presets[j.radio].rangeM), Reach: j.reach, Network: j.network, Neighbours: int(j.neighbours),
 		AntennaM: j.antennaM, DeviceM: j.deviceM, Budget: int(setting.Or(j.budget, 0)),
 		Seed: j.Seed(), Effort: j.Effort, TimeLimit: j.TimeLimit(),
 	}

@@ -8,6 +8,7 @@ import (
 	"alcance/app/planner"
 	"alcance/data/report"
 	"alcance/engine"
+	"alcance/engine/radio"
 	"alcance/engine/totems"
 	"alcance/text"
 )
@@ -64,6 +65,15 @@ func (site *Site) report(result *totems.Result, sweep []*totems.Result) *report.
 	}
 	if site.Problem.Ground != nil {
 		r.Sources = []string{site.ground.Raster.Name}
+	}
+	if path := site.Problem.Path; path != nil {
+		var tally radio.Tally
+		for i, parent := range result.Parents {
+			if parent >= 0 {
+				tally.Count(path, radio.End{At: result.Totems[i].XY(), HeightM: site.Settings.AntennaM}, radio.End{At: result.Totems[parent].XY(), HeightM: site.Settings.AntennaM})
+			}
+		}
+		r.Warnings = append(r.Warnings, tally.Warnings(path)...)
 	}
 	if result.Stopped {
 		r.Warnings = append(r.Warnings, planner.Stopped())

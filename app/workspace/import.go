@@ -64,6 +64,10 @@ func ReadGround(s *scene.Scene) (*dem.Raster, []text.Message, error) {
 
 // Extent returns the extent of all that is shown, or of the ground if nothing else is.
 func (s *State) Extent() (orb.Bound, bool) {
+	if plan := s.Plan(); plan != nil && plan.Surface != nil {
+		extent, err := plan.Surface.Raster.Extent()
+		return extent, err == nil
+	}
 	var layers []*vector.Layer
 	for _, l := range s.Scene.Layers {
 		if !l.Hidden {

@@ -22,7 +22,7 @@ type Format struct {
 func Formats() []Format { return []Format{{".geojson", text.New("GeoJSON")}} }
 
 // Extensions returns the endings that choose a format.
-func Extensions() []string { return []string{".geojson", ".json"} }
+func Extensions() []string { return []string{".geojson", ".json", ".tif"} }
 
 // Check refuses a path whose ending chooses no format.
 func Check(path string) error {
@@ -36,6 +36,12 @@ func Check(path string) error {
 func Write(path string, r *report.Report) error {
 	if err := Check(path); err != nil {
 		return err
+	}
+	if source.Ext(path) == ".tif" {
+		return r.Surface.Raster.Finite().WriteGeoTIFF(path, r.Surface.Unit)
+	}
+	if source.Ext(path) == ".json" && r.Model != nil {
+		return safefile.Write(path, func(w io.Writer) error { _, err := w.Write(r.Model); return err })
 	}
 	return safefile.Write(path, func(w io.Writer) error { return writeGeoJSON(w, r) })
 }

@@ -50,8 +50,8 @@ type Key struct {
 	report.Class
 }
 
-// Keys returns the legend of layers, topmost first, with each label once and only the classes that features have.
-func Keys(layers []*Layer) []Key {
+// keysOf returns the legend of layers, topmost first, with each label once and only the classes that features have.
+func keysOf(layers []*Layer) []Key {
 	var keys []Key
 	seen := map[string]bool{}
 	for i := len(layers) - 1; i >= 0; i-- {

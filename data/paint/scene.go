@@ -23,6 +23,7 @@ type Map struct {
 	// TilesVersion changes whenever Tiles has something new.
 	TilesVersion int
 	Ground       *dem.Raster
+	Surface      *report.Surface
 	Layers       []Themed
 	Highlights   []vector.Geometry
 }
@@ -34,10 +35,13 @@ type Painter struct {
 	Relief      *Relief
 	TilesInView []maptile.Tile
 
-	ground     *dem.Raster
-	background *image.RGBA
-	backdrop   backdrop
-	frames     [2]*image.RGBA
+	ground      *dem.Raster
+	surface     *report.Surface
+	draped      *drape
+	surfaceKeys []Key
+	background  *image.RGBA
+	backdrop    backdrop
+	frames      [2]*image.RGBA
 }
 
 // A backdrop is all that the background depends on.
@@ -47,13 +51,14 @@ type backdrop struct {
 	tiles   TileSource
 	version int
 	ground  *dem.Raster
+	surface *report.Surface
 }
 
 // Paint returns an image of m, which stays as it is until the call after the next: two take turns, since a new one for
 // each frame costs more than drawing it.
 func (p *Painter) Paint(m Map, view View) *image.RGBA {
 	p.prepare(m)
-	if now := (backdrop{view, m.Style, m.Tiles, m.TilesVersion, m.Ground}); p.background == nil || now != p.backdrop {
+	if now := (backdrop{view, m.Style, m.Tiles, m.TilesVersion, m.Ground, m.Surface}); p.background == nil || now != p.backdrop {
 		p.backdrop, p.background, p.TilesInView = now, sized(p.background, view), nil
 		wipe(p.background, m.Style.Paper)
 		if m.Tiles != nil {
@@ -61,6 +66,9 @@ func (p *Painter) Paint(m Map, view View) *image.RGBA {
 		}
 		if p.Relief != nil {
 			p.Relief.Draw(p.background, view, m.Style, m.Tiles != nil)
+		}
+		if p.draped != nil {
+			drawSurface(p.background, view, m.Style, m.Surface, p.draped)
 		}
 	}
 	img := sized(p.frames[0], view)
@@ -71,6 +79,15 @@ func (p *Painter) Paint(m Map, view View) *image.RGBA {
 		Highlight(img, view, g)
 	}
 	return img
+}
+
+// Keys returns the legend of the last map drawn.
+func (p *Painter) Keys() []Key {
+	keys := append(keysOf(p.Layers), p.surfaceKeys...)
+	if p.Relief != nil {
+		keys = append(keys, p.Relief.Keys(p.backdrop.view)...)
+	}
+	return keys
 }
 
 // sized returns img, or a new image if that is not the size of view.
@@ -85,6 +102,13 @@ func (p *Painter) prepare(m Map) {
 	if m.Ground != p.ground {
 		if p.ground, p.Relief = m.Ground, nil; m.Ground != nil {
 			p.Relief, _ = NewRelief(m.Ground) // a raster that cannot be placed is not drawn; planning on it says why
+		}
+	}
+	if m.Surface != p.surface {
+		if p.surface, p.draped, p.surfaceKeys = m.Surface, nil, nil; m.Surface != nil {
+			if d, err := newDrape(m.Surface.Raster); err == nil {
+				p.draped, p.surfaceKeys = &d, surfaceKeys(m.Surface)
+			}
 		}
 	}
 	layers := make([]*Layer, len(m.Layers))

@@ -39,6 +39,10 @@ type Report struct {
 	// Replaces lists the roles of the inputs whose every feature the layers show anyway.
 	Replaces []string `json:"replaces"`
 	Charts   []*Chart `json:"charts"`
+	// Surface, if set, is drawn under the layers.
+	Surface *Surface `json:"surface,omitempty"`
+	// Model, if set, is a calibrated model as JSON.
+	Model json.RawMessage `json:"model,omitempty"`
 	// Variants are the other plans that a chart's points stand for.
 	Variants []*Report `json:"variants"`
 }

@@ -18,8 +18,8 @@ import (
 
 // The names of columns of position. Those of angles say that the table is in degrees; the others say nothing.
 var (
-	lonNames  = []string{"longitude", "lon", "long", "lng", "lon_dd", "longitude_dd", "longitude_decimal", "NumCoordEEmpreendimento"}
-	latNames  = []string{"latitude", "lat", "lat_dd", "latitude_dd", "latitude_decimal", "NumCoordNEmpreendimento"}
+	lonNames  = []string{"longitude", "lon", "long", "lng", "lon_dd", "longitude_dd", "longitude_decimal", "NumCoordEEmpreendimento", "dev_lon", "device_lon", "rx_lon"}
+	latNames  = []string{"latitude", "lat", "lat_dd", "latitude_dd", "latitude_decimal", "NumCoordNEmpreendimento", "dev_lat", "device_lat", "rx_lat"}
 	xNames    = []string{"x", "x_m", "point_x", "coord_x", "coordenada_x", "easting", "east", "leste", "este", "e", "utm_e", "utm_x", "e_utm", "x_utm", "coord_e"}
 	yNames    = []string{"y", "y_m", "point_y", "coord_y", "coordenada_y", "northing", "north", "norte", "n", "utm_n", "utm_y", "n_utm", "y_utm", "coord_n"}
 	wktNames  = []string{"wkt", "geometry", "geom", "the_geom", "geometria"}

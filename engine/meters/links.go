@@ -48,6 +48,7 @@ func (p *Problem) farthestM(lossDB float64) float64 {
 		return [2]float64{slices.MinFunc(ends, byHeight).HeightM, slices.MaxFunc(ends, byHeight).HeightM}
 	}
 	reachM := 0.0
+	lossDB -= min(0, slices.MinFunc(p.Gateways, func(a, b radio.End) int { return cmp.Compare(a.OffsetDB, b.OffsetDB) }).OffsetDB)
 	for _, meterM := range heights(p.Meters) {
 		for _, gatewayM := range heights(p.Gateways) {
 			reachM = max(reachM, p.Path.Curve(meterM, gatewayM, 0).ReachM(lossDB))

@@ -87,8 +87,10 @@ func (c *cover) addMissed(sites []int) bool {
 			points = append(points, point)
 		}
 	}
-	const pointWork = 10
-	c.work += pointWork * len(c.Points)
+	const pointWork, testWork = 10, 200
+	if c.work += pointWork * len(c.Points); c.NewTest != nil {
+		c.work += testWork * len(c.Points)
+	}
 	index, distanceM := c.indexOf(sites), map[int]float64{}
 	best := map[[2]int]int{} // in each cell
 	for _, point := range points {

@@ -41,8 +41,8 @@ type Gap struct {
 
 // Assess works out what totems achieve. The ground must be known under the trail and the totems.
 func Assess(p Problem, s Settings, totems []Totem) Assessment {
-	stations := p.Stations(checkStepM)
-	r := newRadio(&p, s, terrain.NewBox(stations, s.CubeM))
+	stations := p.Stations(s.walkM())
+	r := newRuler(&p, s, terrain.NewBox(stations, s.CubeM))
 	feet, antennas := make([]geo.Point3, len(totems)), make([]antenna, len(totems))
 	for i, t := range totems {
 		feet[i], antennas[i] = t.Point3, r.antennaAt(t.Point3, s.AntennaM)
@@ -99,7 +99,7 @@ func (t *tally) share() float64 {
 	return t.covered / t.total
 }
 
-func (a *Assessment) assessCoverage(p *Problem, r *radio, stations []geo.Station, heard func(geo.Point3) bool) {
+func (a *Assessment) assessCoverage(p *Problem, r *ruler, stations []geo.Station, heard func(geo.Point3) bool) {
 	var extent, interest tally
 	hears := make([]bool, len(stations))
 	for i, s := range stations {

@@ -26,7 +26,7 @@ const (
 
 // instance works out which sites link to which, and what each covers.
 func (m *model) instance(ctx context.Context, how reading) (*cover.Instance, error) {
-	r := newRadio(m.problem, m.settings, m.box)
+	r := newRuler(m.problem, m.settings, m.box)
 	in := &cover.Instance{Sites: m.sites, Links: make([][]int32, len(m.sites)), Covers: make([][]cover.Span, len(m.sites))}
 	for _, e := range m.elements {
 		in.Elements, in.Weights = append(in.Elements, m.stations[e.from].Point3), append(in.Weights, e.weight)
@@ -46,6 +46,7 @@ func (m *model) instance(ctx context.Context, how reading) (*cover.Instance, err
 
 	err := engine.Parallel(ctx, len(m.sites), func() func(int) {
 		var near []int32
+		r := newRuler(m.problem, m.settings, m.box) // its own, since a gauge is for one goroutine
 		return func(v int) {
 			near = siteIndex.Within(near[:0], m.sites[v].XY(), radiusM)
 			in.Links[v] = slices.Clone(slices.DeleteFunc(near, func(w int32) bool {
@@ -61,7 +62,7 @@ func (m *model) instance(ctx context.Context, how reading) (*cover.Instance, err
 }
 
 // keepCovered returns those of the rising elements that totem covers.
-func (m *model) keepCovered(elements []int32, r *radio, totem *antenna, devices []antenna, how reading) []int32 {
+func (m *model) keepCovered(elements []int32, r *ruler, totem *antenna, devices []antenna, how reading) []int32 {
 	lastStation, lastReached := int32(-1), false
 	reached := func(station int32) bool {
 		if station != lastStation {

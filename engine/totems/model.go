@@ -92,7 +92,7 @@ func (m *model) cutCubes() {
 
 // cutPieces cuts the trail into pieces that are short beside the range, straight to within maxSagM, and of one weight.
 func (m *model) cutPieces() {
-	coarse := m.problem.Stations(min(max(m.settings.RangeM/50, checkStepM), maxPieceM))
+	coarse := m.problem.Stations(m.settings.pieceM())
 	m.stations = nil
 	for i, s := range coarse {
 		if i == 0 || coarse[i-1].Line != s.Line {

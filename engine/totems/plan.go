@@ -78,7 +78,7 @@ func newRun(ctx context.Context, p *Problem, s Settings, report func(Progress)) 
 	r := &run{model: m, whole: ctx, report: report, cubes: sync.OnceValues(m.countCubes)}
 	go r.cubes()
 	report(Progress{Stage: text.New("Checking the reach of %d sites", len(m.sites))})
-	if r.in, err = m.instance(ctx, surely); err == nil && s.Reach == Terrain && m.addSitesAt(r.in.Covered(upTo(len(m.sites)))) {
+	if r.in, err = m.instance(ctx, surely); err == nil && (s.Reach == Terrain || s.Reach == Budget) && m.addSitesAt(r.in.Covered(upTo(len(m.sites)))) {
 		r.in, err = m.instance(ctx, surely)
 	}
 	if err != nil {

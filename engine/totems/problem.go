@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"alcance/engine"
+	"alcance/engine/radio"
 	"alcance/geo"
 	"alcance/terrain"
 	"alcance/text"
@@ -31,6 +32,8 @@ type Problem struct {
 	Points []Place
 	// NoGo areas take no new totem.
 	NoGo []orb.Polygon
+	// Path says what a link loses, for a reach of Budget.
+	Path *radio.Path
 }
 
 // A Stretch gives an interest weight to the trail between two distances along it.
@@ -53,6 +56,7 @@ type Reach string
 const (
 	Terrain Reach = "terrain" // within range, and in line of sight
 	Sphere  Reach = "sphere"  // within range in 3D
+	Budget  Reach = "budget"  // within range, and within the link budget
 	Box     Reach = "box"     // the paper's box of cubes
 )
 
@@ -68,7 +72,9 @@ const (
 
 // Settings choose the model and tune the search.
 type Settings struct {
-	RangeM     float64
+	RangeM float64
+	// LossDB is the most that a link may lose, for a reach of Budget.
+	LossDB     float64
 	Reach      Reach
 	Network    Network
 	Neighbours int
@@ -90,6 +96,18 @@ type Settings struct {
 func (s Settings) boxCubes() int32 {
 	const rounding = 1e-9 // a granularity of 3 must give 1
 	return int32(math.Floor(s.RangeM/s.CubeM - 0.5 + rounding))
+}
+
+// pieceM returns the longest piece that the planner cuts the trail into.
+func (s Settings) pieceM() float64 { return min(max(s.RangeM/50, checkStepM), maxPieceM) }
+
+// walkM returns the spacing at which the verifier walks the trail. A link budget cannot be proven between points as a
+// line of sight can, so it is checked at the ends of the planner's pieces.
+func (s Settings) walkM() float64 {
+	if s.Reach == Budget {
+		return s.pieceM()
+	}
+	return checkStepM
 }
 
 // FarthestM returns how far from the trail ground can matter.

@@ -150,10 +150,7 @@ func (m *Map) prepare(size picture.Size) picture.Job {
 	return func() (*image.RGBA, func()) {
 		img := m.painter.Paint(c.Map, view)
 		layers, relief := m.painter.Layers, m.painter.Relief
-		keys, credits := paint.Keys(layers), c.Credits
-		if relief != nil {
-			keys = append(keys, relief.Keys(view)...)
-		}
+		keys, credits := m.painter.Keys(), c.Credits
 		if c.Loader != nil {
 			if c.Loader.Want(m.painter.TilesInView); c.Loader.Problem() != nil {
 				credits = append([]string{c.Language.Sayf("No base map: %s", c.Loader.Problem())}, credits...)

@@ -1,0 +1,59 @@
+package link
+
+import (
+	"encoding/json"
+	"math"
+
+	"alcance/engine/radio"
+	"alcance/text"
+)
+
+// CalibrationFormat and CalibrationVersion mark a saved model.
+const (
+	CalibrationFormat  = "alcance-model"
+	CalibrationVersion = 1
+)
+
+// A Calibration is a log-distance law fitted to a survey, as it is saved.
+type Calibration struct {
+	Format       string  `json:"format"`
+	Version      int     `json:"version"`
+	FrequencyMHz float64 `json:"frequency_mhz"`
+	ReferenceDB  float64 `json:"reference_loss_db"`
+	ReferenceM   float64 `json:"reference_distance_m"`
+	Exponent     float64 `json:"exponent"`
+	// SpreadDB is the error on positions left out of the fit at a gateway with an offset, and NewSpreadDB at any other.
+	SpreadDB    float64            `json:"validation_rmse_db"`
+	NewSpreadDB float64            `json:"new_gateway_rmse_db"`
+	OffsetsDB   map[string]float64 `json:"gateway_offsets_db,omitempty"`
+	// SurveyedM is the least and the greatest distance measured.
+	SurveyedM [2]float64 `json:"distances_m"`
+	// Terrain and Vegetation tell that the fit is of what those left unexplained.
+	Terrain    bool `json:"terrain"`
+	Vegetation bool `json:"vegetation"`
+}
+
+// ParseCalibration reads a saved model.
+func ParseCalibration(data string) (*Calibration, error) {
+	c := &Calibration{}
+	switch err := json.Unmarshal([]byte(data), c); {
+	case c.Format == CalibrationFormat && c.Version > CalibrationVersion:
+		return nil, text.New("it was saved by a newer Alcance (format %d; this one reads up to %d) and was left as it is: update Alcance to open it", c.Version, CalibrationVersion)
+	case err != nil || c.Format != CalibrationFormat || !(min(c.FrequencyMHz, c.ReferenceM, c.Exponent) > 0) || min(c.SpreadDB, c.NewSpreadDB) < 0:
+		return nil, text.New("it is not a model that a calibration saved")
+	}
+	return c, nil
+}
+
+// Model returns the law.
+func (c *Calibration) Model() radio.Model {
+	return radio.Model{
+		Kind: radio.LogDistance, FrequencyMHz: c.FrequencyMHz, Environment: radio.Urban,
+		ReferenceDB: c.ReferenceDB, ReferenceM: c.ReferenceM, Exponent: c.Exponent, SurveyedM: c.SurveyedM,
+	}
+}
+
+// MarginDB returns the fade margin that keeps so large a share of links working, if errors are normal with a spread.
+func MarginDB(spreadDB, reliability float64) float64 {
+	return math.Ceil(10*spreadDB*math.Sqrt2*math.Erfinv(2*reliability-1)) / 10
+}

@@ -1,0 +1,124 @@
+package link
+
+import (
+	"github.com/paulmach/orb"
+
+	"alcance/app/planner"
+	"alcance/app/scene"
+	"alcance/app/setting"
+	"alcance/engine/radio"
+	"alcance/geo"
+	"alcance/terrain"
+	"alcance/text"
+)
+
+// ForestInput is the input of every planner that uses these settings.
+func ForestInput() planner.Input {
+	return planner.Input{Role: scene.Forest, Flag: "forest", Help: text.New("wooded areas; a canopy_m column gives their heights")}
+}
+
+// A Place is where a plan's links are.
+type Place struct {
+	Scene *scene.Scene
+	Frame geo.Frame
+	// Points, which IDs name, must be on known ground. Links stay within ReachM of their box.
+	Points []orb.Point
+	IDs    []string
+	ReachM float64
+}
+
+// A Path is the shared notion of a link, with what it was made from.
+type Path struct {
+	*radio.Path
+	Ground scene.Ground
+}
+
+// Sources names the DEM, if one is used.
+func (p Path) Sources() []string {
+	if p.Ground.Raster == nil {
+		return nil
+	}
+	return []string{p.Ground.Raster.Name}
+}
+
+// Path returns the model, with what is blank taken from defaults, over the scene's ground and trees.
+func (s *Settings) Path(defaults radio.Model, place Place, notes *planner.Notes) (Path, error) {
+	p := Path{Path: &radio.Path{Model: s.settle(defaults)}}
+	bound := orb.MultiPoint(place.Points).Bound().Pad(place.ReachM)
+	var err error
+	if place.Scene.HasGround() && !s.noTerrain {
+		if p.Ground, err = place.Scene.Ground(place.Frame, bound); err != nil {
+			return p, err
+		}
+		warnings, err := p.Ground.Raster.CheckPoints(p.Ground.Grid, place.Frame, place.Points, place.IDs)
+		if err != nil {
+			return p, err
+		}
+		p.Path.Ground = p.Ground.Grid
+		notes.Add(append(warnings, p.Ground.Warnings...)...)
+	}
+	if p.Canopy, err = s.canopy(place, bound, notes); err != nil {
+		return p, err
+	}
+	if c := s.Calibration(); c != nil {
+		if c.Terrain && p.Path.Ground == nil || c.Vegetation && p.Canopy == nil {
+			notes.Add(text.New("the model was calibrated with ground or trees that this plan lacks, so it is too hopeful here: add them"))
+		} else if !c.Terrain && p.Path.Ground != nil || !c.Vegetation && p.Canopy != nil {
+			notes.Add(text.New("the model was calibrated without the ground or trees that this plan has, so part of their loss is counted twice"))
+		}
+	}
+	return p, nil
+}
+
+// usualCanopyM is the height of a wood that states none.
+const usualCanopyM = 20
+
+func (s *Settings) canopy(place Place, bound orb.Bound, notes *planner.Notes) (*terrain.Canopy, error) {
+	woods := place.Scene.Merged(scene.Forest)
+	if woods == nil {
+		if s.canopyM > 0 {
+			return terrain.EvenCanopy(s.canopyM), nil
+		}
+		return nil, nil
+	}
+	columns := []string{"canopy_m", "canopy", "dossel_m", "dossel", "height_m", "altura_m"}
+	if woods.Column(columns...) == nil && !setting.IsSet(s.canopyM) {
+		notes.Add(text.New("%s has no column of heights, so its trees are taken to be %d m tall (--canopy)", woods.Name, usualCanopyM))
+	}
+	heights, err := planner.Points{Layer: woods}.Column(columns, 0, tallestCanopyM, setting.Or(s.canopyM, usualCanopyM), notes)
+	if err != nil {
+		return nil, err
+	}
+	var stands []terrain.Stand
+	for i, area := range woods.LocalAreas(place.Frame) {
+		stands = append(stands, terrain.Stand{Area: area, HeightM: heights[i]})
+	}
+	return terrain.NewCanopy(stands, bound), nil
+}
+
+// Margin settles the fade margin: the one given, else the one that a calibration's spread and the reliability ask for,
+// else the planner's usual. surveyed tells that the calibration has an offset for every gateway.
+func (s *Settings) Margin(usualDB float64, surveyed bool, notes *planner.Notes) float64 {
+	if c := s.Calibration(); c != nil && !setting.IsSet(s.marginDB) {
+		spreadDB := c.NewSpreadDB
+		if surveyed {
+			spreadDB = c.SpreadDB
+		}
+		s.marginDB = MarginDB(spreadDB, s.reliability)
+		notes.Add(text.New("the fade margin is %.1f dB, for %s of links to hold with the survey's spread of %.1f dB; a survey holds only the packets that arrived, so the real loss may be higher",
+			s.marginDB, planner.Percent(s.reliability), spreadDB))
+	}
+	s.marginDB = setting.Or(s.marginDB, usualDB)
+	return s.marginDB
+}
+
+// Calibration returns the calibrated model in use, or nil.
+func (s *Settings) Calibration() *Calibration {
+	c, _ := ParseCalibration(s.calibration) // the setting has checked any that there is
+	return c
+}
+
+// IsBlank reports whether the settings leave the choice of model, trees and margin to the planner.
+func (s *Settings) IsBlank() bool {
+	return s.model == "" && s.calibration == "" && !(s.canopyM > 0) && !(s.marginDB > 0)
+}

@@ -1,0 +1,65 @@
+package totemplan
+
+import (
+	"math"
+
+	"github.com/paulmach/orb"
+
+	"alcance/app/link"
+	"alcance/app/planner"
+	"alcance/app/scene"
+	"alcance/app/setting"
+	"alcance/engine"
+	"alcance/engine/radio"
+	"alcance/text"
+)
+
+func (j *job) budgetFields() setting.Fields {
+	own := text.New("the radio's")
+	return setting.Fields{
+		setting.Optional("tx-power", text.New("Transmit power"), "dBm", own, text.New("into the antenna"), &j.powerDBm, -50, 90),
+		setting.Optional("sensitivity", text.New("Sensitivity"), "dBm", own, text.New("the least power that is received"), &j.sensitivityDBm, -170, 0),
+		*link.BudgetFields(new(0.0), &j.gainDBi).Find("gain"),
+	}.Folded()
+}
+
+const (
+	// hopefulMarginDB is the usual margin over free space, which is 17 to 27 dB too hopeful for low antennas in the country.
+	hopefulMarginDB, usualMarginDB = 20, 10
+	// longestLinkM limits the range, unless one is given, since the work grows with its square.
+	longestLinkM = 1000
+)
+
+// addBudget lets a link budget decide the reach. The range is then the farthest that the budget can reach at all.
+func (j *job) addBudget(site *Site, s *scene.Scene) error {
+	preset, model := presets[j.radio], link.Usual()
+	model.Kind, model.FrequencyMHz, model.RangeM = radio.FreeSpace, preset.frequencyMHz, setting.Or(j.rangeM, preset.rangeM)
+	// The trail's own check names the ground that is missing; this only needs a box.
+	box, notes := site.Problem.Trail.Bound(), planner.Notes{}
+	start := site.Problem.Trail[0][0].XY()
+	reachM := max(box.Max[0]-start[0], start[0]-box.Min[0], box.Max[1]-start[1], start[1]-box.Min[1]) + setting.Or(j.maxOffsetM, defaultOffsetM) + longestLinkM
+	path, err := j.link.Path(model, link.Place{Scene: s, Frame: site.Frame, Points: []orb.Point{start}, IDs: []string{"km 0"}, ReachM: reachM}, &notes)
+	if err != nil {
+		return err
+	}
+	marginDB := float64(usualMarginDB)
+	if path.Kind == radio.FreeSpace {
+		if marginDB = hopefulMarginDB; path.Canopy == nil {
+			notes.Add(text.New("the link budget counts no trees: in a forest, give their height (--canopy) or a calibrated model (--calibration)"))
+		}
+	}
+	j.powerDBm, j.sensitivityDBm = setting.Or(j.powerDBm, preset.powerDBm), setting.Or(j.sensitivityDBm, preset.sensitivityDBm)
+	lossDB := j.powerDBm + j.gainDBi - j.sensitivityDBm - j.link.Margin(marginDB, false, &notes)
+	farthestM := max(path.Curve(j.antennaM, j.antennaM, 0).ReachM(lossDB), path.Curve(j.antennaM, j.deviceM, 0).ReachM(lossDB))
+	const shortestM = 5
+	if farthestM < shortestM {
+		return engine.NoPlanError{Reason: text.New("a link budget of %.1f dB reaches less than %d m: raise the power or lower the margin", lossDB, shortestM)}
+	}
+	if !setting.IsSet(j.rangeM) && farthestM > longestLinkM {
+		notes.Add(text.New("links are kept to %s, though the budget could reach farther: allow more with --range", text.Length(longestLinkM)))
+	}
+	j.rangeM = math.Ceil(min(farthestM, setting.Or(j.rangeM, longestLinkM)))
+	site.Settings, site.Problem.Path, site.warnings = j.settings(), path.Path, append(site.warnings, notes...)
+	site.Settings.LossDB = lossDB
+	return nil
+}

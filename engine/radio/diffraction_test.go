@@ -1,0 +1,59 @@
+package radio
+
+import (
+	"math"
+	"testing"
+
+	"github.com/paulmach/orb"
+
+	"alcance/internal/reference"
+	"alcance/terrain"
+)
+
+func TestDiffractionMatchesAllValidationCases(t *testing.T) {
+	cases, worst := append(reference.Rows(t, "radio/diffraction/p1812_cases.csv"), reference.Rows(t, "radio/diffraction/p452_cases.csv")...), 0.0
+	profiles := map[string]Profile{}
+	for _, c := range cases {
+		p, known := profiles[c["profile"]]
+		if !known {
+			for _, row := range reference.Rows(t, "radio/diffraction/profiles/"+c["profile"]) {
+				p.DistanceKM, p.HeightM, p.ClutterM = append(p.DistanceKM, row.Number("d_km")), append(p.HeightM, row.Number("h_m")), append(p.ClutterM, row.Number("clutter_m"))
+			}
+			profiles[c["profile"]] = p
+		}
+		got := Wave{c.Number("f_mhz"), c.Number("ae_km"), c["pol"] == "H", c.Number("sea_fraction")}.DiffractionDB(p, c.Number("htg_m"), c.Number("hrg_m"))
+		if worst = max(worst, math.Abs(got-c.Number("Ld_db"))); !(math.Abs(got-c.Number("Ld_db")) <= 0.01) {
+			t.Errorf("%s: got %.4f, want %s", c["case"], got, c["Ld_db"])
+		}
+	}
+	if t.Logf("the worst of %d cases is off by %.2g dB", len(cases), worst); len(cases) != 360 {
+		t.Errorf("there are %d cases", len(cases))
+	}
+}
+
+func TestGroundAndTreesAddToTheModel(t *testing.T) {
+	box := orb.Bound{Min: orb.Point{-100, -500}, Max: orb.Point{4100, 500}}
+	hata, a, b := Model{Kind: Hata, FrequencyMHz: 915, Environment: Urban}, End{HeightM: 30}, End{At: orb.Point{4000, 0}, HeightM: 1.5}
+	plain := (&Path{Model: hata}).Gauge().LossDB(a, b)
+	level := &Path{Model: hata, Ground: terrain.Sample(box, 50, func(_, _ float64) float64 { return 700 })}
+	if got := level.Gauge().LossDB(a, b); math.Abs(got-plain) > 1e-6 {
+		t.Errorf("level ground turns Hata's %g dB into %g", plain, got)
+	}
+	ridge := (&Path{Model: hata, Ground: terrain.Sample(box, 50, func(x, _ float64) float64 { return 700 + max(0, 90-math.Abs(x-2000)/3) })}).Gauge()
+	if there, back := ridge.LossDB(a, b), ridge.LossDB(b, a); there != back || there < plain+15 || ridge.LossDB(a, End{At: orb.Point{9000, 0}, HeightM: 2}) != NoLinkDB {
+		t.Errorf("over a ridge: %g and %g dB", there, back)
+	}
+	// The ray sinks under the treetops well before the wood, and so crosses all 200 m of it.
+	wood := terrain.Stand{Area: orb.Bound{Min: orb.Point{3000, -50}, Max: orb.Point{3200, 50}}.ToPolygon(), HeightM: 20}
+	loss := (&Path{Model: hata, Canopy: terrain.NewCanopy([]terrain.Stand{wood}, box)}).Gauge().Loss(a, b)
+	if math.Abs(loss.DepthM-200) > 10 || math.Abs(loss.VegetationDB-1.33*math.Pow(0.915, 0.284)*math.Pow(loss.DepthM, 0.588)) > 1e-9 {
+		t.Errorf("through a wood: %+v", loss)
+	}
+	profile, _ := ridge.Profile(a.At, b.At)
+	first, second, both := ridge.wave.ClearingM(profile, nil, 30, 1.5)
+	for _, masts := range [][2]float64{{first, 1.5}, {30, second}, {both, both}} {
+		if clear, lower := ridge.wave.bullington(profile, 700+masts[0], 700+masts[1]), ridge.wave.bullington(profile, 695+masts[0], 695+masts[1]); clear != 0 || lower == 0 {
+			t.Errorf("masts of %v leave %g dB, and 5 m less %g", masts, clear, lower)
+		}
+	}
+}
