@@ -73,15 +73,15 @@ func newChartsPanel(w *window) *chartsPanel {
 	return p
 }
 
-func (p *chartsPanel) showTable(rows [][]text.Message) {
+func (w *window) fillTable(table *fyne.Container, rows [][]text.Message) {
 	for i, row := range rows {
 		cells := container.NewGridWithRows(1)
 		for _, cell := range row {
-			label := paragraph(p.w.language.Say(cell))
+			label := paragraph(w.language.Say(cell))
 			label.TextStyle.Bold = i == 0
 			cells.Add(label)
 		}
-		p.table.Add(cells)
+		table.Add(cells)
 	}
 }
 
@@ -96,7 +96,7 @@ func (p *chartsPanel) show(s *workspace.State) {
 	}
 	replace(p.table)
 	if p.view.chart != nil {
-		p.showTable(p.view.chart.Table)
+		w.fillTable(p.table, p.view.chart.Table)
 	}
 	opens := p.view.chart != nil && p.view.chart.Opens()
 	if setShown(p.preview.root, opens && p.view.chart.Table == nil); p.preview.root.Visible() {

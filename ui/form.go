@@ -12,6 +12,7 @@ import (
 
 	"alcance/app/setting"
 	"alcance/text"
+	"alcance/ui/browse"
 )
 
 // A form edits fields as they are typed, with each one's error under it and the rare ones folded away.
@@ -64,6 +65,8 @@ func (f *form) addRow(field setting.Field) fyne.CanvasObject {
 	switch value := field.Value.(type) {
 	case setting.Chooser:
 		return container.NewVBox(container.New(stacked{}, clipped(label), f.chooser(row, value.Choices())), row.problem)
+	case setting.Document:
+		return container.NewVBox(container.New(stacked{}, clipped(label), f.document(row)), row.problem)
 	case setting.Switch:
 		check := widget.NewCheck(label, func(on bool) { f.set(row, strconv.FormatBool(on)) })
 		check.Checked, row.input = *value.To, check
@@ -103,6 +106,29 @@ func (f *form) chooser(row *formRow, options []setting.Option) fyne.CanvasObject
 	})
 	row.input = s
 	return s
+}
+
+// document offers to open a file as a setting's value, or to remove the one that it has.
+func (f *form) document(row *formRow) fyne.CanvasObject {
+	w, button := f.w, &widget.Button{}
+	label := func() {
+		button.SetText(map[bool]string{true: w.say("Open…"), false: w.say("In use: remove")}[row.Value.String() == ""])
+	}
+	set := func(path string) {
+		f.set(row, path)
+		row.invalid = false // a file that was refused leaves the value as it was
+		label()
+	}
+	button.OnTapped = func() {
+		if f.help(row); row.Value.String() != "" {
+			set("")
+			return
+		}
+		browse.Show(w, browse.Request{Title: w.language.Say(row.Label), Action: w.say("Open"), Language: w.language, Folder: w.folder, Extensions: []string{".json"}}, set)
+	}
+	label()
+	row.input = button
+	return button
 }
 
 // entry is an Entry that tells when it gains the focus.

@@ -49,6 +49,8 @@ func (p *inspector) show(s *workspace.State) {
 	offer(s.CanUnpin(pick), w.say("Unpin"), func() { w.edit(func(s *workspace.State) workspace.Pick { return s.Unpin(pick) }) })
 	offer(s.CanMove(pick), w.say("Position…"), func() { w.askPosition(pick) })
 	offer(s.CanDelete(pick), w.say("Delete"), w.deleteSelection)
+	settings := s.LinkOf(pick)
+	offer(settings != nil, w.say("Link…"), func() { w.inspectLink(settings) })
 	const mostHeight = 210
 	replace(p.root, widget.NewSeparator(),
 		container.NewBorder(nil, nil, nil, iconButton(theme.CancelIcon(), func() { w.choosePick(nil) }), heading(w.layerTitle(s, pick.Layer))),

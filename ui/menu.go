@@ -60,7 +60,8 @@ func newMenu(w *window) *menu {
 			item(w.say("Zoom in"), fyne.KeyEqual, func() { w.chart.Zoom(2) }), item(w.say("Zoom out"), fyne.KeyMinus, func() { w.chart.Zoom(0.5) }),
 			item(w.say("Zoom to everything"), fyne.Key0, w.zoomToAll), item(w.say("Table of the plan"), fyne.KeyT, w.table.toggle))...),
 		fyne.NewMenu(w.say("Tools"),
-			item(w.say("Make a plan"), fyne.KeyR, w.runPlanner), item(w.say("Get elevation"), fyne.KeyG, w.getElevation)),
+			item(w.say("Make a plan"), fyne.KeyR, w.runPlanner), item(w.say("Get elevation"), fyne.KeyG, w.getElevation),
+			item(w.say("Coverage of this plan"), fyne.KeyM, w.mapCoverage)),
 		fyne.NewMenu(w.say("Help"), item(w.say("About Alcance"), "", w.showAbout)),
 	)
 	w.SetMainMenu(m.main)

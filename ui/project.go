@@ -118,7 +118,7 @@ func (w *window) askExport() {
 		return
 	}
 	request := browse.Request{Title: w.say("Export the plan"), Action: w.say("Export"), Language: w.language, Saving: true, Folder: w.folder}
-	for _, format := range export.Formats() {
+	for _, format := range export.FormatsOf(s.Plan()) {
 		request.Extensions, request.Formats = append(request.Extensions, format.Extension), append(request.Formats, w.language.Say(format.Title))
 	}
 	request.Name = w.suggestedName() + "-" + w.say("plan") + request.Extensions[0]

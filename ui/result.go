@@ -64,6 +64,9 @@ func (p *resultPanel) show(s *workspace.State) {
 	if plan.Status == report.Invalid {
 		rows = append(rows, &widget.Label{Text: w.say("Do not build this plan as it stands."), Wrapping: fyne.TextWrapWord, Importance: widget.DangerImportance})
 	}
+	if plan.Model != nil {
+		rows = append(rows, &widget.Button{Text: w.say("Use in every planner"), Importance: widget.HighImportance, OnTapped: func() { w.useModel(plan) }})
+	}
 	for _, l := range plan.Layers {
 		if len(l.Themes) > 1 {
 			rows = append(rows, p.themeSelect(l))

@@ -84,6 +84,10 @@ func (p *mapPanel) showTools(s *workspace.State) {
 			}
 		}})
 	}
+	t.all = append(t.all, tool{w.say("Link"), w.say("Click the sender, then the receiver."), theme.MailSendIcon(), 2, func(at []orb.Point) {
+		p.use(0)
+		w.inspectLink(w.work.State().LinkBetween(at[0], at[1]))
+	}})
 	p.use(0)
 }
 

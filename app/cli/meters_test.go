@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -74,6 +75,22 @@ func TestMeterReportKeepsCustomersOut(t *testing.T) {
 	})
 }
 
+// hills writes generated ground, 80 m from valley to crest in cells of one arc-second, around the Mux meters.
+func hills(b *testing.B) string {
+	b.Helper()
+	first := reference.Rows(b, "aneel/mux-2-gateways.csv")[0]
+	const cells, step = 1440, 1.0 / 3600
+	var grid strings.Builder
+	fmt.Fprintf(&grid, "ncols %d\nnrows %d\nxllcorner %f\nyllcorner %f\ncellsize %.12f\n", cells, cells, first.Number("lon")-cells*step/2, first.Number("lat")-cells*step/2, step)
+	for i := range cells * cells {
+		fmt.Fprintf(&grid, "%.1f ", 650+20*math.Sin(float64(i%cells)/11)+20*math.Cos(float64(i/cells)/17))
+	}
+	in := b.TempDir()
+	path := filepath.Join(in, "hills.tif")
+	harness.Run(b, exec.CommandContext(b.Context(), "gdal_translate", "-a_srs", "EPSG:4326", harness.Write(b, in, "hills.asc", grid.String()), path))
+	return path
+}
+
 func BenchmarkMeters(b *testing.B) {
 	measure := func(b *testing.B, r harness.Report) {
 		b.Helper()
@@ -93,6 +110,10 @@ func BenchmarkMeters(b *testing.B) {
 	} {
 		harness.Bench(b, c[0], func(b *testing.B) []string { b.Helper(); return mux(b, c[1], c[2]) }, measure)
 	}
+	harness.Bench(b, "Mux/auto/hills", func(b *testing.B) []string {
+		b.Helper()
+		return append(mux(b, "", "--place auto --dem"), hills(b))
+	}, measure)
 	harness.Bench(b, "Million", func(b *testing.B) []string {
 		b.Helper()
 		in := b.TempDir()

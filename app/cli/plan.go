@@ -141,7 +141,7 @@ func (f *planFlags) run(command *cobra.Command, _ []string) error {
 }
 
 func printReport(out io.Writer, r *report.Report) {
-	fmt.Fprintf(out, "%s (%s, %.1f s)\n", r.Headline, r.Status, r.Seconds)
+	fmt.Fprintf(out, "%s (%s%.1f s)\n", r.Headline, strings.TrimPrefix(r.Status+", ", report.Computed+", "), r.Seconds)
 	for _, finding := range r.Findings {
 		fmt.Fprintf(out, "  %s\n", finding)
 	}

@@ -4,8 +4,10 @@ package coverageplan
 import (
 	"context"
 	"encoding/json"
+	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -16,21 +18,33 @@ import (
 	"alcance/data/dem"
 	"alcance/data/report"
 	"alcance/data/vector"
-	"alcance/engine"
 	"alcance/engine/coverage"
 	"alcance/engine/radio"
 	"alcance/text"
 )
 
+// Name is the planner's name.
+const Name = "coverage"
+
+// SettingsFor returns the settings for a map of what a plan's sites hear, given its link inspector's settings.
+func SettingsFor(inspection map[string]string) map[string]string {
+	settings := maps.Clone(inspection)
+	settings["receiver-height"], settings["site-height"], _ = strings.Cut(inspection[link.HeightsKey], ",")
+	if inspection[link.SensitivityKey] != "" { // a totem's radio, close to the ground
+		settings["radius"], settings["receiver-height"] = "0.5", "1"
+	}
+	return settings
+}
+
 // Planner describes the coverage map.
 func Planner() planner.Planner {
 	return planner.Planner{
-		Name: "coverage", Title: text.New("Coverage map"), About: text.New("Map the received power, the margin or the best SF around some sites"),
+		Name: Name, Title: text.New("Coverage map"), About: text.New("Map the received power, the margin or the best SF around some sites"),
 		Inputs: []planner.Input{
 			{Role: scene.Gateways, Flag: "sites", Tool: text.New("Gateway"), Help: text.New("the sites; a height_m column gives their heights")}, link.ForestInput(),
 		},
 		New: func() planner.Job {
-			return &job{link: link.NewSettings(), show: showSF, radiusKM: 5, siteM: 30, receiverM: 1.5, powerDBm: 14, sf: radio.MaxSF}
+			return &job{link: link.NewSettings(), show: showSF, radiusKM: 5, siteM: 30, receiverM: 1.5, powerDBm: 14, sf: radio.MaxSF, sensitivityDBm: setting.Unset()}
 		},
 	}
 }
@@ -51,6 +65,7 @@ type job struct {
 	sites                      []string
 	radiusKM, siteM, receiverM float64
 	powerDBm, gainDBi, sf      float64
+	sensitivityDBm             float64
 }
 
 func (j *job) Fields() setting.Fields {
@@ -65,6 +80,7 @@ func (j *job) Fields() setting.Fields {
 		setting.Real("receiver-height", text.New("Device height"), "m", text.New("of the device in each cell, above the ground"), &j.receiverM, planner.LowestAntennaM, planner.HighestAntennaM),
 	}, link.BudgetFields(&j.powerDBm, &j.gainDBi), setting.Fields{
 		setting.Whole("sf", text.New("SF of the margin"), "", text.New("the margin is over this SF's sensitivity"), &j.sf, radio.MinSF, radio.MaxSF),
+		link.SensitivityField(&j.sensitivityDBm),
 	}.Folded(), j.link.Fields().Unfolded("model"))
 }
 
@@ -77,6 +93,9 @@ func (j *job) Check(has func(scene.Role) bool) error {
 
 func (j *job) Run(ctx context.Context, s *scene.Scene, progress func(planner.Progress)) (*report.Report, error) {
 	const usualMarginDB = 10
+	if setting.IsSet(j.sensitivityDBm) && j.show == showSF {
+		j.show = showMargin
+	}
 	s = s.WithPoints(scene.Gateways, setting.ParseAll(j.sites, setting.ParseLonLat))
 	frame, err := vector.FrameFor(s.Features(scene.Gateways)...)
 	if err != nil {
@@ -96,6 +115,7 @@ func (j *job) Run(ctx context.Context, s *scene.Scene, progress func(planner.Pro
 	if path.Ground.Grid == nil {
 		notes.Add(text.New("there is no DEM, so the ground is drawn level and adds no loss"))
 	}
+	path.WarnIfHopeful(&notes)
 	raster, err := dem.Canvas(path.Ground.Raster, frame, orb.MultiPoint(sites.At).Bound().Pad(p.RadiusM), maxCells)
 	if err != nil {
 		return nil, err
@@ -152,20 +172,20 @@ func (j *job) report(raster *dem.Raster, cellM, marginDB float64) *report.Report
 		for sf < noSF && powerDBm < radio.SensitivityDBm(sf)+marginDB {
 			sf++
 		}
-		if sf < noSF {
+		if powerDBm >= setting.Or(j.sensitivityDBm, radio.SensitivityDBm(radio.MaxSF))+marginDB {
 			covered++
 		}
 		switch raster.Heights[i] = float32(sf); j.show {
 		case showPower:
 			raster.Heights[i] = float32(powerDBm)
 		case showMargin:
-			raster.Heights[i] = float32(powerDBm - radio.SensitivityDBm(int(j.sf)))
+			raster.Heights[i] = float32(powerDBm - setting.Or(j.sensitivityDBm, radio.SensitivityDBm(int(j.sf))))
 		}
 	}
 	inside = max(inside, 1)
 	s := summary{planner.Round(inside*cellM*cellM/1e6, 3), covered / inside, unknown / inside, planner.Round(cellM, 2)}
 	r := &report.Report{
-		Status: string(engine.Feasible), Surface: j.surface(raster),
+		Status: report.Computed, Surface: j.surface(raster),
 		Headline: text.New("%s of the %.1f km² mapped is covered with a margin of %s dB", planner.Percent(s.CoveredShare), s.AreaKM2, text.Number(marginDB)),
 		Findings: []text.Message{text.New("The cells are about %s wide.", text.Length(cellM))},
 		Figures:  []report.Figure{{Label: text.New("Area covered"), Value: planner.Percent(s.CoveredShare)}},
@@ -180,14 +200,14 @@ func (j *job) report(raster *dem.Raster, cellM, marginDB float64) *report.Report
 func (j *job) surface(raster *dem.Raster) *report.Surface {
 	s := &report.Surface{Raster: raster, Theme: report.Theme{Title: text.New("Best SF")}}
 	if raster.Name = "lowest SF that keeps the margin; 13 is none"; j.show == showSF {
-		for k, colour := range slices.Backward(report.Ramp()) {
-			sf := radio.MaxSF - k
+		for k, colour := range report.Ramp() {
+			sf := radio.MinSF + k
 			s.Theme.Classes = append(s.Theme.Classes, report.Class{Label: text.New("SF%d", sf), Below: new(float64(sf) + 0.5), Colour: colour, Size: 1})
 		}
 		s.Theme.Classes = append(s.Theme.Classes, report.Class{Label: text.New("No link"), Colour: report.Grey})
 		return s
 	}
-	lowest := radio.SensitivityDBm(radio.MaxSF)
+	lowest := setting.Or(j.sensitivityDBm, radio.SensitivityDBm(radio.MaxSF))
 	if s.Unit, s.Theme.Title, raster.Name = "dBm", text.New("Received power"), "received power"; j.show == showMargin {
 		lowest, s.Unit, s.Theme.Title, raster.Name = 0, "dB", text.New("Margin (dB)"), "margin over the sensitivity"
 	}

@@ -41,6 +41,13 @@ func (p Path) Sources() []string {
 	return []string{p.Ground.Raster.Name}
 }
 
+// WarnIfHopeful notes that free space with no trees is a best case.
+func (p Path) WarnIfHopeful(notes *planner.Notes) {
+	if p.Kind == radio.FreeSpace && p.Canopy == nil {
+		notes.Add(text.New("the link budget counts no trees: in a forest, give their height (--canopy) or a calibrated model (--calibration)"))
+	}
+}
+
 // Path returns the model, with what is blank taken from defaults, over the scene's ground and trees.
 func (s *Settings) Path(defaults radio.Model, place Place, notes *planner.Notes) (Path, error) {
 	p := Path{Path: &radio.Path{Model: s.settle(defaults)}}

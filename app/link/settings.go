@@ -2,6 +2,8 @@
 package link
 
 import (
+	"fmt"
+
 	"alcance/app/setting"
 	"alcance/engine/radio"
 	"alcance/text"
@@ -83,15 +85,37 @@ func (s *Settings) Fields() setting.Fields {
 	}.Folded()
 }
 
-// CalibrationKey is the setting that holds a calibrated model.
-const CalibrationKey = "calibration"
+// The keys of settings that other packages fill in.
+const (
+	CalibrationKey = "calibration"
+	HeightsKey     = "heights"
+	PowerKey       = "tx-power"
+	SensitivityKey = "sensitivity"
+)
+
+// A Budget is the radios of a plan's usual link. SensitivityDBm is 0 for LoRa at 125 kHz.
+type Budget struct{ PowerDBm, GainDBi, SensitivityDBm, SenderM, ReceiverM float64 }
+
+// Inspection returns the link inspector's settings for this model and a budget.
+func (s *Settings) Inspection(b Budget) map[string]string {
+	saved := append(s.Fields(), BudgetFields(&b.PowerDBm, &b.GainDBi)...).Save()
+	if saved[HeightsKey] = fmt.Sprintf("%g,%g", b.SenderM, b.ReceiverM); b.SensitivityDBm != 0 {
+		saved[SensitivityKey] = fmt.Sprint(b.SensitivityDBm)
+	}
+	return saved
+}
+
+// SensitivityField declares the sensitivity of a receiver that is not LoRa at 125 kHz.
+func SensitivityField(to *float64) setting.Field {
+	return setting.Optional(SensitivityKey, text.New("Sensitivity"), "dBm", text.New("by SF"), text.New("of a receiver other than LoRa at 125 kHz"), to, -200, 0)
+}
 
 const tallestCanopyM = 150
 
 // BudgetFields declares the power sent and the gain of the two antennas together.
 func BudgetFields(powerDBm, gainDBi *float64) setting.Fields {
 	return setting.Fields{
-		setting.Real("tx-power", text.New("Transmit power"), "dBm", text.New("into the antenna"), powerDBm, -50, 90),
+		setting.Real(PowerKey, text.New("Transmit power"), "dBm", text.New("into the antenna"), powerDBm, -50, 90),
 		setting.Real("gain", text.New("Antenna gains"), "dBi", text.New("of both ends together, less any loss in cables"), gainDBi, -60, 100),
 	}
 }

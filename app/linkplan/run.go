@@ -16,7 +16,6 @@ import (
 	"alcance/data/report"
 	"alcance/data/source"
 	"alcance/data/vector"
-	"alcance/engine"
 	"alcance/engine/radio"
 	"alcance/text"
 )
@@ -119,10 +118,11 @@ func (n *inspection) report() *report.Report {
 		LossDB: loss.TotalDB(), ReceivedDBm: n.powerDBm + n.gainDBi - loss.TotalDB(), FadeMarginDB: marginDB, MarginsDB: map[string]float64{},
 	}
 	s.TxMastM, s.RxMastM, s.BothMastM = n.path.FullWave().ClearingM(n.ground, n.above(), n.a.HeightM, n.b.HeightM)
+	n.path.WarnIfHopeful(&n.notes)
 	var tally radio.Tally
 	tally.Count(n.path.Path, n.a, n.b)
 	r := &report.Report{
-		Status: string(engine.Feasible), Layers: n.layers, Sources: n.path.Sources(), Warnings: slices.Concat(n.notes, tally.Warnings(n.path.Path)),
+		Status: report.Computed, Layers: n.layers, Sources: n.path.Sources(), Warnings: slices.Concat(n.notes, tally.Warnings(n.path.Path)),
 		Headline: text.New("Over %s the link loses %.1f dB, and no SF keeps the margin", text.Length(1000*s.DistanceKM), s.LossDB),
 	}
 	margins := [][]text.Message{{text.New("SF")}, {text.New("Margin (dB)")}}
@@ -133,6 +133,9 @@ func (n *inspection) report() *report.Report {
 		if spareDB >= marginDB {
 			r.Headline = text.New("Over %s the link loses %.1f dB, and holds from SF%d", text.Length(1000*s.DistanceKM), s.LossDB, sf)
 		}
+	}
+	if spareDB := s.ReceivedDBm - n.sensitivityDBm; setting.IsSet(n.sensitivityDBm) {
+		r.Headline = text.New("Over %s the link loses %.1f dB, and is %+.1f dB from the sensitivity", text.Length(1000*s.DistanceKM), s.LossDB, spareDB)
 	}
 	line := func(label text.Message, db float64, always bool) {
 		if always || db != 0 {
@@ -147,9 +150,9 @@ func (n *inspection) report() *report.Report {
 	line(text.New("Through %s of trees", text.Length(loss.DepthM)), -loss.VegetationDB, false)
 	r.Findings = append(r.Findings, text.New("%s: %+.1f dBm", text.New("Received power"), s.ReceivedDBm))
 	line(text.New("Fade margin"), marginDB, false)
-	if s.TxMastM <= n.a.HeightM {
+	if s.TxMastM <= n.a.HeightM && loss.DepthM == 0 {
 		r.Findings = append(r.Findings, text.New("The path is clear: nothing reaches into 60%% of the first Fresnel zone."))
-	} else {
+	} else if s.TxMastM > n.a.HeightM {
 		r.Findings = append(r.Findings, text.New("To clear 60%% of the first Fresnel zone takes a mast of %.0f m at the sender, or %.0f m at the receiver, or %.0f m at both.",
 			math.Ceil(s.TxMastM), math.Ceil(s.RxMastM), math.Ceil(s.BothMastM)))
 	}

@@ -21,15 +21,15 @@ func Planner() planner.Planner {
 }
 
 type job struct {
-	link                       link.Settings
-	from, to, profile, heights string
-	polarisation               string
-	powerDBm, gainDBi          float64
-	earthRadiusKM, seaShare    float64
+	link                              link.Settings
+	from, to, profile, heights        string
+	polarisation                      string
+	powerDBm, gainDBi, sensitivityDBm float64
+	earthRadiusKM, seaShare           float64
 }
 
 func newJob() *job {
-	return &job{link: link.NewSettings(), heights: "30,1.5", polarisation: "v", powerDBm: 14, earthRadiusKM: setting.Unset()}
+	return &job{link: link.NewSettings(), heights: "30,1.5", polarisation: "v", powerDBm: 14, sensitivityDBm: setting.Unset(), earthRadiusKM: setting.Unset()}
 }
 
 func parseHeights(s string) ([]float64, error) {
@@ -46,8 +46,9 @@ func (j *job) Fields() setting.Fields {
 		{Key: "from", Place: setting.FlagOnly, Help: text.New("the sender's position"), Value: setting.Words{To: &j.from, Form: "LON,LAT", Check: position}},
 		{Key: "to", Place: setting.FlagOnly, Help: text.New("the receiver's position"), Value: setting.Words{To: &j.to, Form: "LON,LAT", Check: position}},
 		{Key: "profile", Place: setting.FlagOnly, Help: text.New("a table with the columns d_km, h_m and, if there is any, clutter_m"), Value: setting.Words{To: &j.profile, Form: "FILE"}},
-		{Key: "heights", Label: text.New("Antenna heights"), Unit: "m", Help: text.New("above the ground, the sender's first"), Value: setting.Words{To: &j.heights, Form: "TX,RX", Check: setting.Parses(parseHeights)}},
+		{Key: link.HeightsKey, Label: text.New("Antenna heights"), Unit: "m", Help: text.New("above the ground, the sender's first"), Value: setting.Words{To: &j.heights, Form: "TX,RX", Check: setting.Parses(parseHeights)}},
 	}, link.BudgetFields(&j.powerDBm, &j.gainDBi), j.link.Fields().Unfolded("model", "frequency", "margin", "canopy"), setting.Fields{
+		link.SensitivityField(&j.sensitivityDBm),
 		setting.Optional("earth-radius", text.New("Effective Earth radius"), "km", text.New("8495"), text.New("four thirds of the real one in a standard atmosphere"), &j.earthRadiusKM, 1000, 1e9),
 		{Key: "polarisation", Label: text.New("Polarisation"), Help: text.New("of the antennas"), Value: setting.Choice[string]{To: &j.polarisation, Options: []setting.Option{
 			{Key: "h", Label: text.New("Horizontal")}, {Key: "v", Label: text.New("Vertical")},

@@ -201,3 +201,9 @@ func (j *job) Check(has func(scene.Role) bool) error {
 	}
 	return j.link.CheckRange()
 }
+
+// Link implements planner.Linker.
+func (j *job) Link() map[string]string {
+	powers, _ := parsePowers(j.powers) // the setting has checked them
+	return j.link.Inspection(link.Budget{PowerDBm: slices.Max(powers), GainDBi: j.meterDBi + j.gatewayDBi, SenderM: j.meterM, ReceiverM: j.gatewayM})
+}

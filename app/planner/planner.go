@@ -56,6 +56,12 @@ type Job interface {
 	Run(ctx context.Context, s *scene.Scene, progress func(Progress)) (*report.Report, error)
 }
 
+// A Linker is a job whose plans have links to inspect.
+type Linker interface {
+	// Link returns the link inspector's settings, once Run has settled the job's own.
+	Link() map[string]string
+}
+
 // A Rechecker is a job whose plans can be edited.
 type Rechecker interface {
 	// Recheck returns what an edited plan achieves in a scene that may have been edited too. It does not search.
@@ -146,6 +152,9 @@ func (p Planner) Complete(r *report.Report, job Job, saved map[string]string, s 
 	}
 	for _, plan := range append([]*report.Report{r}, r.Variants...) {
 		plan.Planner, plan.Saved, plan.Settings, plan.Seconds = p.Name, saved, settings, took.Seconds()
+		if linker, ok := job.(Linker); ok {
+			plan.Link = linker.Link()
+		}
 		plan.Sources, plan.Warnings = append(plan.Sources, sources...), append(plan.Warnings, warnings...)
 	}
 	return nil

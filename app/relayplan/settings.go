@@ -112,3 +112,9 @@ func (j *job) settings() (relays.Settings, radio.Model) {
 	}
 	return s, model
 }
+
+// Link implements planner.Linker.
+func (j *job) Link() map[string]string {
+	const usualDBm = 14
+	return j.link.Inspection(link.Budget{PowerDBm: usualDBm, SenderM: j.heightM, ReceiverM: j.heightM})
+}

@@ -10,6 +10,7 @@ import (
 	"alcance/app/planner"
 	"alcance/app/scene"
 	"alcance/app/setting"
+	"alcance/engine/radio"
 	"alcance/engine/sensors"
 	"alcance/text"
 )
@@ -127,4 +128,15 @@ func (j *job) Check(has func(scene.Role) bool) error {
 		return setting.Error{Key: "grid", Cause: text.New("there is nothing to cover: give a grid, points of interest (--targets) or an area (--area)")}
 	}
 	return j.link.Check()
+}
+
+// Link implements planner.Linker. The radios are known only by their range, so links are shown in free space at 0 dBm
+// unless a model was chosen.
+func (j *job) Link() map[string]string {
+	const xbeeSensitivityDBm = -92
+	settings := j.link.Inspection(link.Budget{SensitivityDBm: xbeeSensitivityDBm, SenderM: j.heightM, ReceiverM: j.heightM})
+	if settings["model"] == "" || settings["model"] == string(radio.FixedRange) {
+		settings["model"] = string(radio.FreeSpace)
+	}
+	return settings
 }

@@ -16,7 +16,6 @@ import (
 	"alcance/app/setting"
 	"alcance/data/report"
 	"alcance/data/vector"
-	"alcance/engine"
 	"alcance/engine/calibrate"
 	"alcance/text"
 )
@@ -128,7 +127,7 @@ func (v *survey) report(s summary, result calibrate.Result, samples []calibrate.
 		s.OffsetsDB[v.gatewayIDs[g]] = planner.Round(offsetDB, 2)
 	}
 	r := &report.Report{
-		Status: string(engine.Feasible), Replaces: []string{string(scene.Survey)}, Layers: v.layers(result, samples), Charts: charts(result, samples),
+		Status: report.Computed, Replaces: []string{string(scene.Survey)}, Layers: v.layers(result, samples), Charts: charts(result, samples),
 		Headline: text.New("The calibrated model is off by %.1f dB on positions left out of the fit", s.SpreadDB),
 		Findings: []text.Message{
 			text.New("Before calibration it was off by %.1f dB, and by %+.1f dB on average (above 0 is too hopeful).", s.BeforeDB, s.BiasDB),

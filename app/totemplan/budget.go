@@ -1,6 +1,8 @@
 package totemplan
 
 import (
+	"fmt"
+
 	"math"
 
 	"github.com/paulmach/orb"
@@ -44,10 +46,9 @@ func (j *job) addBudget(site *Site, s *scene.Scene) error {
 	}
 	marginDB := float64(usualMarginDB)
 	if path.Kind == radio.FreeSpace {
-		if marginDB = hopefulMarginDB; path.Canopy == nil {
-			notes.Add(text.New("the link budget counts no trees: in a forest, give their height (--canopy) or a calibrated model (--calibration)"))
-		}
+		marginDB = hopefulMarginDB
 	}
+	path.WarnIfHopeful(&notes)
 	j.powerDBm, j.sensitivityDBm = setting.Or(j.powerDBm, preset.powerDBm), setting.Or(j.sensitivityDBm, preset.sensitivityDBm)
 	lossDB := j.powerDBm + j.gainDBi - j.sensitivityDBm - j.link.Margin(marginDB, false, &notes)
 	farthestM := max(path.Curve(j.antennaM, j.antennaM, 0).ReachM(lossDB), path.Curve(j.antennaM, j.deviceM, 0).ReachM(lossDB))
@@ -62,4 +63,16 @@ func (j *job) addBudget(site *Site, s *scene.Scene) error {
 	site.Settings, site.Problem.Path, site.warnings = j.settings(), path.Path, append(site.warnings, notes...)
 	site.Settings.LossDB = lossDB
 	return nil
+}
+
+// Link implements planner.Linker. Where no budget decides the reach, links are shown in free space.
+func (j *job) Link() map[string]string {
+	preset := presets[j.radio]
+	settings := j.link.Inspection(link.Budget{
+		PowerDBm: setting.Or(j.powerDBm, preset.powerDBm), GainDBi: j.gainDBi, SensitivityDBm: setting.Or(j.sensitivityDBm, preset.sensitivityDBm), SenderM: j.antennaM, ReceiverM: j.antennaM,
+	})
+	if settings["model"] == "" {
+		settings["model"], settings["frequency"] = string(radio.FreeSpace), fmt.Sprint(preset.frequencyMHz)
+	}
+	return settings
 }

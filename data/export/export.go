@@ -18,8 +18,17 @@ type Format struct {
 	Title     text.Message
 }
 
-// Formats returns the formats, the usual one first.
-func Formats() []Format { return []Format{{".geojson", text.New("GeoJSON")}} }
+// FormatsOf returns the formats that a report can take, the usual one first.
+func FormatsOf(r *report.Report) []Format {
+	formats := []Format{{".geojson", text.New("GeoJSON")}}
+	if r.Surface != nil {
+		formats = slices.Insert(formats, 0, Format{".tif", text.New("GeoTIFF")})
+	}
+	if r.Model != nil {
+		formats = slices.Insert(formats, 0, Format{".json", text.New("Calibrated model")})
+	}
+	return formats
+}
 
 // Extensions returns the endings that choose a format.
 func Extensions() []string { return []string{".geojson", ".json", ".tif"} }
@@ -38,6 +47,9 @@ func Write(path string, r *report.Report) error {
 		return err
 	}
 	if source.Ext(path) == ".tif" {
+		if r.Surface == nil {
+			return text.New("%s: only a coverage map can be written as GeoTIFF", path)
+		}
 		return r.Surface.Raster.Finite().WriteGeoTIFF(path, r.Surface.Unit)
 	}
 	if source.Ext(path) == ".json" && r.Model != nil {

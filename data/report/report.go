@@ -43,9 +43,14 @@ type Report struct {
 	Surface *Surface `json:"surface,omitempty"`
 	// Model, if set, is a calibrated model as JSON.
 	Model json.RawMessage `json:"model,omitempty"`
+	// Link, if set, holds the link inspector's settings for the plan's radios.
+	Link map[string]string `json:"link,omitempty"`
 	// Variants are the other plans that a chart's points stand for.
 	Variants []*Report `json:"variants"`
 }
+
+// Computed is the status of a result that no search led to, such as a coverage map.
+const Computed = "computed"
 
 // Invalid is the status of an edited plan that breaks a rule.
 const Invalid = "invalid"

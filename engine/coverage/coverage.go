@@ -73,8 +73,8 @@ func (p *Problem) cast(site radio.End, cells []int32) [][]int32 {
 func (p *Problem) follow(gauge *radio.Gauge, site radio.End, angle float64, cells []int32, lossDB []float32) {
 	const nearSteps = 8 // closer than this, a ray has too few points, and a cell gets its own profile
 	sin, cos := math.Sincos(angle)
-	ray, canopyM := p.Path.Gauge().Profile(site.At, orb.Point{site.At[0] + p.RadiusM*cos, site.At[1] + p.RadiusM*sin})
-	stepKM, ground := ray.DistanceKM[1], p.Path.Ground
+	profile, canopyM := p.Path.Gauge().Profile(site.At, orb.Point{site.At[0] + p.RadiusM*cos, site.At[1] + p.RadiusM*sin})
+	ray, stepKM, ground := p.Path.FullWave().NewRay(profile), profile.DistanceKM[1], p.Path.Ground
 	for _, cell := range cells {
 		receiver := radio.End{At: p.Cells[cell], HeightM: p.ReceiverM}
 		dx, dy := receiver.At[0]-site.At[0], receiver.At[1]-site.At[1]
@@ -90,7 +90,7 @@ func (p *Problem) follow(gauge *radio.Gauge, site radio.End, angle float64, cell
 			if ray.DistanceKM[end] = distanceKM; ground != nil {
 				ray.HeightM[end] = ground.Height(receiver.At)
 			}
-			loss = gauge.Over(radio.Profile{DistanceKM: ray.DistanceKM[:end+1], HeightM: ray.HeightM[:end+1]}, canopyM[:min(end+1, len(canopyM))], site, receiver).TotalDB()
+			loss = gauge.Over(ray.To(end), canopyM[:min(end+1, len(canopyM))], site, receiver).TotalDB()
 			ray.DistanceKM[end], ray.HeightM[end] = keptKM, keptM
 			unknown = loss >= radio.NoLinkDB && slices.ContainsFunc(ray.HeightM[:end], math.IsNaN)
 		}

@@ -6,6 +6,7 @@ import "math"
 type Profile struct {
 	// DistanceKM rises from 0. HeightM is the bare ground's. ClutterM, which may be nil, stands on it.
 	DistanceKM, HeightM, ClutterM []float64
+	ray                           *Ray
 }
 
 // LengthKM returns the length of the link.
@@ -45,33 +46,44 @@ func (w Wave) LevelDB(p Profile, firstM, secondM float64) float64 {
 	return max(w.sphericalDB(p.LengthKM(), firstM, secondM), w.smoothBullington(p, firstM, secondM))
 }
 
+// A slope is compared without dividing, since such comparisons are most of the time of a coverage map.
+type slope struct{ rise, run float64 }
+
+func level() slope { return slope{0, 1} }
+
+func (s slope) value() float64 { return s.rise / s.run }
+
+func (s slope) steepest(rise, run float64) slope {
+	if rise*s.run > s.rise*run {
+		return slope{rise, run}
+	}
+	return s
+}
+
 // bullington returns the loss of the one knife edge that stands for the profile. Heights are taken from the straight line
-// between the antennas, and slopes compared without dividing, since this loop is most of the time of a coverage map.
+// between the antennas.
 func (w Wave) bullington(p Profile, txM, rxM float64) float64 {
 	d, last := p.LengthKM(), len(p.HeightM)-1
 	rise, curve := (rxM-txM)/d, 500/w.EarthRadiusKM
-	fromTx, fromRx, nearest := 0.0, 0.0, math.Inf(1)
-	heights := p.HeightM[:last]
-	for i, x := range p.DistanceKM[:last] {
-		if i == 0 {
-			continue
-		}
+	fromTx, fromRx, nearest := level(), level(), math.Inf(1)
+	for i := last - 1; i > 0; i = p.before(i) {
+		x := p.DistanceKM[i]
 		both := x * (d - x)
-		h := heights[i] + curve*both - txM - rise*x
+		h := p.HeightM[i] + curve*both - txM - rise*x
 		if p.ClutterM != nil {
 			h += p.ClutterM[i]
 		}
-		if h > fromTx*x {
-			fromTx = h / x
-		}
-		if h > fromRx*(d-x) {
-			fromRx = h / (d - x)
-		}
-		if fromTx == 0 && h*h < nearest*both {
+		if h > 0 {
+			fromTx, fromRx = fromTx.steepest(h, x), fromRx.steepest(h, d-x)
+		} else if fromTx.rise == 0 && h*h < nearest*both {
 			nearest = h * h / both
 		}
 	}
-	return w.edgeDB(d, fromTx, fromRx, nearest)
+	if fromTx.rise == 0 && p.ray != nil { // the point nearest to a clear path need not be on the hull
+		p.ray = nil
+		return w.bullington(p, txM, rxM)
+	}
+	return w.edgeDB(d, fromTx.value(), fromRx.value(), nearest)
 }
 
 // edgeDB returns Bullington's loss. On a blocked path the edge is where the steepest slopes from the two ends meet; on a
@@ -121,28 +133,21 @@ func (w Wave) smoothBullington(p Profile, txM, rxM float64) float64 {
 func smoothEnds(p Profile, txM, rxM float64) (firstM, secondM float64) {
 	d, last := p.LengthKM(), len(p.HeightM)-1
 	rise := (rxM - txM) / d
-	var v1, v2, obstructionM, fromTx, fromRx float64
-	before, beforeM := 0.0, p.HeightM[0]
-	for i, x := range p.DistanceKM[1:] {
-		groundM := p.HeightM[i+1]
-		v1 += (x - before) * (groundM + beforeM)
-		v2 += (x - before) * (groundM*(2*x+before) + beforeM*(x+2*before))
-		before, beforeM = x, groundM
-		if h := groundM - txM - rise*x; h > 0 {
+	obstructionM, fromTx, fromRx := 0.0, level(), level()
+	for i := last - 1; i > 0; i = p.before(i) {
+		x := p.DistanceKM[i]
+		if h := p.HeightM[i] - txM - rise*x; h > 0 {
 			if h > obstructionM {
 				obstructionM = h
 			}
-			if h > fromTx*x {
-				fromTx = h / x
-			}
-			if h > fromRx*(d-x) {
-				fromRx = h / (d - x)
-			}
+			fromTx, fromRx = fromTx.steepest(h, x), fromRx.steepest(h, d-x)
 		}
 	}
-	firstM, secondM = (2*v1*d-v2)/(d*d), (v2-v1*d)/(d*d)
+	m := p.moments()
+	firstM, secondM = (2*m.v1*d-m.v2)/(d*d), (m.v2-m.v1*d)/(d*d)
 	if obstructionM > 0 {
-		firstM, secondM = firstM-obstructionM*fromTx/(fromTx+fromRx), secondM-obstructionM*fromRx/(fromTx+fromRx)
+		share := fromTx.value() / (fromTx.value() + fromRx.value())
+		firstM, secondM = firstM-obstructionM*share, secondM-obstructionM*(1-share)
 	}
 	return min(firstM, p.HeightM[0]), min(secondM, p.HeightM[last])
 }

@@ -2,6 +2,7 @@ package radio
 
 import (
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/paulmach/orb"
@@ -52,8 +53,26 @@ func TestGroundAndTreesAddToTheModel(t *testing.T) {
 	profile, _ := ridge.Profile(a.At, b.At)
 	first, second, both := ridge.wave.ClearingM(profile, nil, 30, 1.5)
 	for _, masts := range [][2]float64{{first, 1.5}, {30, second}, {both, both}} {
-		if clear, lower := ridge.wave.bullington(profile, 700+masts[0], 700+masts[1]), ridge.wave.bullington(profile, 695+masts[0], 695+masts[1]); clear != 0 || lower == 0 {
-			t.Errorf("masts of %v leave %g dB, and 5 m less %g", masts, clear, lower)
+		if cleared, lower := ridge.wave.bullington(profile, 700+masts[0], 700+masts[1]), ridge.wave.bullington(profile, 695+masts[0], 695+masts[1]); cleared != 0 || lower == 0 {
+			t.Errorf("masts of %v leave %g dB, and 5 m less %g", masts, cleared, lower)
+		}
+	}
+}
+
+func TestARayGivesTheLossOfEachOfItsPaths(t *testing.T) {
+	t.Parallel()
+	random, wave := rand.New(rand.NewPCG(1, 2)), Wave{FrequencyMHz: 915, EarthRadiusKM: 8495}
+	for range 40 {
+		var p Profile
+		for i, h, rough := 0, 500.0, 20*random.Float64()*random.Float64(); i < 150; i, h = i+1, h+rough*random.NormFloat64() {
+			p.DistanceKM, p.HeightM = append(p.DistanceKM, 0.2*float64(i)), append(p.HeightM, h)
+		}
+		ray := wave.NewRay(p)
+		for end := 2; end < 150; end++ {
+			want := wave.DiffractionDB(Profile{DistanceKM: p.DistanceKM[:end+1], HeightM: p.HeightM[:end+1]}, 30, 2)
+			if got := wave.DiffractionDB(ray.To(end), 30, 2); !(math.Abs(got-want) < 1e-9) {
+				t.Fatalf("to point %d: got %v dB, want %v", end, got, want)
+			}
 		}
 	}
 }

@@ -69,7 +69,7 @@ func Plan(ctx context.Context, p Problem, s Settings, report func(Progress)) (*R
 		r.Status, r.Bound = engine.Optimal, r.Objective
 	}
 	if last := len(trace) - 1; last >= 0 && r.Objective < trace[last].Objective-1e-9 {
-		r.Trace = append(trace, Point{trace[last].Iteration + 1, r.Objective})
+		r.Trace = append(r.Trace, Point{trace[last].Iteration + 1, r.Objective})
 	}
 	return r, nil
 }

@@ -158,9 +158,6 @@ var noPlan = &plan{cost: math.MaxInt64}
 
 func newFront(targets int) front { return slices.Repeat([]*plan{noPlan}, targets+2) }
 
-// takes reports whether a plan with these figures would improve the front.
-func (f front) takes(covered int, c cost) bool { return c < f[covered].cost }
-
 func (f front) offer(p *plan) {
 	for covered := p.covered; covered >= 0 && (p.cost < f[covered].cost || p.cost == f[covered].cost && p.covered > f[covered].covered); covered-- {
 		f[covered] = p

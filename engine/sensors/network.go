@@ -116,7 +116,8 @@ func (n *network) gain(old, next int) int {
 func (n *network) gather(place int) int {
 	reached := n.reached[:(len(n.options)+63)/64]
 	reached.add(place)
-	queue := append(n.queue[:0], place)
+	queue := n.queue[:0]
+	queue = append(queue, place)
 	for i := 0; i < len(queue); i++ {
 		for k, seen := range reached {
 			word := n.senders[queue[i]][k] &^ seen
