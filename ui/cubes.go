@@ -15,6 +15,7 @@ import (
 	"alcance/app/totemplan"
 	"alcance/app/workspace"
 	"alcance/data/paint"
+	"alcance/text"
 	"alcance/ui/mapview"
 	"alcance/ui/picture"
 )
@@ -124,7 +125,7 @@ func (p *cubesPanel) show(s *workspace.State) {
 		})
 		fyne.Do(func() {
 			if p.shown == key && err != nil {
-				p.showSteps(nil, sentence(w.language.Explain(err)))
+				p.showSteps(nil, text.Sentence(w.language.Explain(err)))
 			} else if p.shown == key {
 				p.showSteps(steps, "")
 			}

@@ -172,7 +172,7 @@ func (f *form) entry(row *formRow) fyne.CanvasObject {
 
 func (f *form) help(row *formRow) {
 	if f.explain != nil && !row.Help.IsZero() {
-		f.explain(sentence(f.w.language.Say(row.Help)))
+		f.explain(text.Sentence(f.w.language.Say(row.Help)))
 	}
 }
 
@@ -193,7 +193,7 @@ func (f *form) set(row *formRow, typed string) {
 }
 
 func (f *form) showProblem(row *formRow, err error) {
-	row.problem.SetText(sentence(f.w.language.Explain(err)))
+	row.problem.SetText(text.Sentence(f.w.language.Explain(err)))
 	row.problem.Show()
 	if row.Place == setting.Advanced {
 		f.fold.Open(0)

@@ -105,7 +105,7 @@ func (p *importPanel) show() {
 	content := mapview.Content{Map: paint.Map{Style: w.style()}, Language: w.language, NoLegend: true}
 	setEnabled(p.accept, p.err == nil)
 	if p.err != nil {
-		replace(p.facts, &widget.Label{Text: sentence(w.language.Explain(p.err)), Wrapping: fyne.TextWrapWord, Importance: widget.DangerImportance})
+		replace(p.facts, &widget.Label{Text: text.Sentence(w.language.Explain(p.err)), Wrapping: fyne.TextWrapWord, Importance: widget.DangerImportance})
 		p.preview.SetContent(content)
 		return
 	}
@@ -120,7 +120,7 @@ func (p *importPanel) show() {
 		})))
 	}
 	main := p.file.Layers[0].As(p.file.Layers[0].Role)
-	rows = append(rows, paragraph(sentence(w.language.Say(main.Tally.Message()))))
+	rows = append(rows, paragraph(text.Sentence(w.language.Say(main.Tally.Message()))))
 	for _, warning := range main.Warnings {
 		rows = append(rows, w.warning(warning))
 	}

@@ -75,7 +75,7 @@ func (w *window) addLayers(layers []scene.Layer) {
 	w.change(func(s *workspace.State) {
 		s.Scene.Layers = append(s.Scene.Layers, layers...)
 		for _, p := range app.Planners() {
-			if s.ActivePlanner().Missing(s.Scene.Has) != nil && p.Missing(s.Scene.Has) == nil {
+			if s.ActivePlanner().Missing(s.Scene.Has) != nil && p.Missing(s.Scene.Has) == nil && p.Inputs[0].Required {
 				s.Planner = p.Name
 			}
 		}
@@ -113,7 +113,7 @@ func (w *window) readGround(added []string, options source.Options) {
 			w.zoomToAll()
 		}
 		for _, warning := range warnings {
-			w.status.tell(sentence(w.language.Say(warning)))
+			w.status.tell(text.Sentence(w.language.Say(warning)))
 		}
 	})
 }

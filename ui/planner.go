@@ -83,7 +83,7 @@ func (p *plannerPanel) buildForm(s *workspace.State) {
 	if p.form.blame(err); wasOpen {
 		p.form.fold.Open(0)
 	}
-	p.help.SetText(sentence(w.language.Say(active.About)))
+	p.help.SetText(text.Sentence(w.language.Say(active.About)))
 	replace(p.content, p.form.root, p.presets())
 }
 

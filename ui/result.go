@@ -83,7 +83,7 @@ func (p *resultPanel) show(s *workspace.State) {
 }
 
 func (w *window) warning(m text.Message) fyne.CanvasObject {
-	words := paragraph(sentence(w.language.Say(m)))
+	words := paragraph(text.Sentence(w.language.Say(m)))
 	words.Importance = widget.WarningImportance
 	return container.NewBorder(nil, nil, container.NewVBox(container.NewPadded(widget.NewIcon(theme.NewWarningThemedResource(theme.WarningIcon())))), nil, words)
 }

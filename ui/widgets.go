@@ -1,10 +1,6 @@
 package ui
 
 import (
-	"strings"
-	"unicode"
-	"unicode/utf8"
-
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/dialog"
@@ -88,18 +84,6 @@ func replace(box *fyne.Container, objects ...fyne.CanvasObject) {
 	box.Refresh()
 }
 
-// sentence makes a sentence of an error or a warning, leaving alone a file's name at its start.
-func sentence(words string) string {
-	first, _, _ := strings.Cut(words, " ")
-	if r, size := utf8.DecodeRuneInString(words); size > 0 && !strings.ContainsAny(first, ":./\\") {
-		words = string(unicode.ToUpper(r)) + words[size:]
-	}
-	if !strings.HasSuffix(words, ".") && !strings.HasSuffix(words, "?") {
-		words += "."
-	}
-	return words
-}
-
 // A choice is a button of a dialog. do may be nil.
 type choice struct {
 	label string
@@ -134,7 +118,7 @@ func (w *window) ask(title string, content fyne.CanvasObject, choices ...choice)
 
 func (w *window) showError(err error) {
 	w.ask(w.say("That did not work"), container.NewBorder(nil, nil, container.NewVBox(widget.NewIcon(theme.NewErrorThemedResource(theme.ErrorIcon()))), nil,
-		paragraph(sentence(w.language.Explain(err)))), choice{w.say("Close"), nil})
+		paragraph(text.Sentence(w.language.Explain(err)))), choice{w.say("Close"), nil})
 }
 
 // askFor shows a form, and calls accept with its values once they are valid. The dialog stays if accept fails.
@@ -153,7 +137,7 @@ func (w *window) askFor(title string, about text.Message, fields setting.Fields,
 		}
 		d.Hide()
 		if err := accept(); err != nil {
-			problem.SetText(sentence(w.language.Explain(err)))
+			problem.SetText(text.Sentence(w.language.Explain(err)))
 			problem.Show()
 			d.Show()
 		}

@@ -59,7 +59,7 @@ func TestLinkOverARidge(t *testing.T) {
 		t.Errorf("a wood costs %v dB", wooded.VegetationDB)
 	}
 	expect(t, in, 2, map[string]string{"link --from 1,2": "--to"})
-	expect(t, in, 1, map[string]string{"link --profile p.csv -o p.tif": "only a coverage map"})
+	expect(t, in, 1, map[string]string{"link --profile p.csv -o p.tif": "can be written only as"})
 }
 
 func TestCoverageAgreesWithLinks(t *testing.T) {
@@ -121,9 +121,9 @@ func TestEveryPlannerHeedsGroundAndTrees(t *testing.T) {
 	harness.Write(t, in, "s.csv", "lon,lat\n-35.0100,-25.005\n-35.0091,-25.005\n-35.0082,-25.005\n-35.0073,-25.005\n")
 	for line, cost := range map[string]func(harness.Summary) float64{
 		park + "--reach budget": func(s harness.Summary) float64 { return float64(s.Totems) },
-		"meters --nodes p.csv --gateways g.csv --runs 0 --dem demo-park-dem.tif":  func(s harness.Summary) float64 { return -s.ShareAtTarget },
-		"relays --nodes p.csv --height 40 --effort 0.02 --dem demo-park-dem.tif":  func(s harness.Summary) float64 { return s.Objective },
-		"sensors --sites s.csv --targets s.csv --dem demo-park-dem.tif": func(s harness.Summary) float64 { return s.Front[len(s.Front)-1].CurrentMA - 1000*float64(len(s.Front)) },
+		"meters --nodes p.csv --gateways g.csv --runs 0 --dem demo-park-dem.tif": func(s harness.Summary) float64 { return -s.ShareAtTarget },
+		"relays --nodes p.csv --height 40 --effort 0.02 --dem demo-park-dem.tif": func(s harness.Summary) float64 { return s.Objective },
+		"sensors --sites s.csv --targets s.csv --dem demo-park-dem.tif":          func(s harness.Summary) float64 { return s.Front[len(s.Front)-1].CurrentMA - 1000*float64(len(s.Front)) },
 	} {
 		bare, wooded := harness.Plan(t, in, words(line+" --no-terrain")...), harness.Plan(t, in, words(line+" --canopy 25")...)
 		if cost(bare.Summary) >= cost(wooded.Summary) {

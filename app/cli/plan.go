@@ -30,12 +30,13 @@ type planFlags struct {
 	elevation elevationFlags
 	outputs   []string
 	reading   scene.Reading
+	language  string
 	asJSON    bool
 	quiet     bool
 }
 
 func planCommand(p planner.Planner) *cobra.Command {
-	f := &planFlags{planner: p, job: p.New(), files: map[scene.Role]*[]string{}}
+	f := &planFlags{planner: p, language: "en", job: p.New(), files: map[scene.Role]*[]string{}}
 	command := &cobra.Command{
 		Use: p.Name, Short: p.About.String(), Args: cobra.NoArgs,
 		PreRunE: func(*cobra.Command, []string) error { return f.checkUsage() },
@@ -49,7 +50,10 @@ func planCommand(p planner.Planner) *cobra.Command {
 			command.Use += " --" + input.Flag + " FILE"
 		}
 	}
-	addFlags(command, slices.Concat(fields, f.elevation.fields(), f.job.Fields(), f.reading.Fields(), setting.Fields{jsonField(&f.asJSON)}))
+	addFlags(command, slices.Concat(fields, f.elevation.fields(), f.job.Fields(), f.reading.Fields(), setting.Fields{jsonField(&f.asJSON), {
+		Key: "language", Help: text.New("of the PDF report and the other exports that people read"),
+		Value: setting.Choice[string]{To: &f.language, Options: []setting.Option{{Key: "en"}, {Key: "pt"}, {Key: "pt-BR"}}},
+	}}))
 	command.Flags().StringArrayVarP(&f.outputs, "output", "o", nil,
 		"write the plan to this `FILE`, whose ending chooses the format: "+strings.Join(export.Extensions(), " ")+" (repeatable)")
 	command.Flags().BoolVarP(&f.quiet, "quiet", "q", false, "print no progress")
@@ -131,7 +135,7 @@ func (f *planFlags) run(command *cobra.Command, _ []string) error {
 	}
 	var failed error
 	for _, path := range f.outputs { // one that fails does not cost the others
-		if err := app.Export(path, r, s, text.English); err == nil {
+		if err := app.Export(path, r, s, text.LanguageOf(f.language)); err == nil {
 			fmt.Fprintf(said, "Wrote %s\n", path)
 		} else if failed == nil {
 			failed = err

@@ -69,6 +69,10 @@ func read(ctx context.Context, path string, options source.Options, shapes ...ve
 	if err != nil {
 		return File{}, source.Named(path, err)
 	}
+	if points := file.Layer(vector.Points); points != nil && len(shapes) > 1 && exportedRole(points) != "" {
+		// A plan's links and circles are not a trail or areas.
+		file.Layers, file.Tally, roles[vector.Points] = []*vector.Layer{points}, source.Tally{Read: points.Len()}, exportedRole(points)
+	}
 	out := File{Format: file.Format, CRS: file.CRS}
 	for _, shape := range []vector.Shape{vector.Lines, vector.Points, vector.Areas} {
 		if features := file.Layer(shape); features != nil {
@@ -84,7 +88,7 @@ func read(ctx context.Context, path string, options source.Options, shapes ...ve
 func layerOf(path string, role Role, features *vector.Layer, file *vector.File) Layer {
 	l, warnings := Layer{Layer: features, Role: role, Path: path, Tally: file.Tally}, file.Warnings
 	if role == Trail {
-		warnings = append(slices.Clone(warnings), trailWarnings(features)...)
+		warnings = slices.Concat(warnings, dropRepeats(features), trailWarnings(features))
 	}
 	for _, w := range warnings {
 		l.Warnings = append(l.Warnings, source.Named(features.Name, w))
@@ -111,8 +115,8 @@ func (f *File) Suggest(wanted Role, usual []Role) {
 		f.Layers[0], f.Layers[k] = f.Layers[k], f.Layers[0]
 	}
 	main, candidates := &f.Layers[0], []Role{wanted}
-	if main.Role == Meters {
-		candidates = append(candidates, Meters)
+	if main.Role == Meters || exportedRole(main.Layer) != "" {
+		candidates = append(candidates, main.Role)
 	}
 	clues := strings.ToLower(main.Name + " " + strings.Join(main.ColumnNames(), ","))
 	for _, info := range slices.Backward(Roles()) {

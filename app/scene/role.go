@@ -89,7 +89,8 @@ func (l Layer) Theme() report.Theme {
 // As returns the layer in a role. Meters keep only the columns that planning uses, because any other might hold a
 // customer's name or consumption.
 func (l Layer) As(role Role) Layer {
-	if l.Role = role; role != Meters {
+	l.Role = role
+	if l = l.ofKindFor(); role != Meters {
 		return l
 	}
 	needed := slices.Concat(vector.IDColumns(), vector.HeightColumns(), aneel.KeptColumns(), []string{"payload_bytes", "environment"})

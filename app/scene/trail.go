@@ -3,6 +3,8 @@ package scene
 import (
 	"slices"
 
+	"github.com/paulmach/orb"
+
 	"alcance/data/vector"
 	"alcance/geo"
 	"alcance/text"
@@ -13,6 +15,31 @@ const (
 	jumpM     = 200
 	jumpRatio = 20
 )
+
+// dropRepeats removes the lines that repeat an earlier one, in either direction, and says so.
+func dropRepeats(l *vector.Layer) []text.Message {
+	same := func(a, b vector.Position) bool { return a.LonLat() == b.LonLat() }
+	byEnds, repeats := map[[2]orb.Point][][]vector.Position{}, 0
+	for row, g := range l.Features {
+		l.Features[row] = slices.DeleteFunc(g, func(line []vector.Position) bool {
+			backward := slices.Clone(line)
+			slices.Reverse(backward)
+			ends := [2]orb.Point{line[0].LonLat(), backward[0].LonLat()}
+			if slices.ContainsFunc(byEnds[ends], func(old []vector.Position) bool { return slices.EqualFunc(old, line, same) }) {
+				repeats++
+				return true
+			}
+			byEnds[ends] = append(byEnds[ends], line)
+			byEnds[[2]orb.Point{ends[1], ends[0]}] = append(byEnds[[2]orb.Point{ends[1], ends[0]}], backward)
+			return false
+		})
+	}
+	if repeats == 0 {
+		return nil
+	}
+	*l = *l.Where(func(row int) bool { return len(l.Features[row]) > 0 })
+	return []text.Message{text.New("lines that are stored twice are counted once: %d", repeats)}
+}
 
 // trailWarnings points out where a recording jumps, since the real path there is not known.
 func trailWarnings(l *vector.Layer) []text.Message {

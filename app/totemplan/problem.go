@@ -188,7 +188,7 @@ func (site *Site) addGround(s *scene.Scene) error {
 		return err
 	}
 	atPoints, err := site.ground.Raster.CheckPoints(p.Ground, site.Frame, points, ids)
-	site.warnings = slices.Concat(site.warnings, site.ground.Warnings, onTrail, atPoints)
+	site.warnings = slices.Concat(site.warnings, site.ground.Warnings, onTrail, atPoints, feetWarning(p.Trail, p.Ground))
 	return err
 }
 

@@ -110,6 +110,8 @@ func (f *file) describe(options source.Options) (err error) {
 	}
 	if unit := strings.ToLower(f.Unit); strings.Contains(unit, "ft") || strings.Contains(unit, "foot") || strings.Contains(unit, "feet") {
 		f.unitM = source.FootM
+	} else if unit == "" && options.HeightUnitM > 0 {
+		f.unitM = options.HeightUnitM
 	}
 	if f.CRS, err = options.SystemFor(f.CRS); err != nil {
 		return err

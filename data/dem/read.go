@@ -98,7 +98,7 @@ func Read(paths []string, want orb.Bound, options source.Options) (*Raster, []te
 			}
 		}
 		if f.impossible > 0 {
-			warnings = append(warnings, text.New("%s: %d cells are below %d m or above %d m, and are taken as missing", f.name, f.impossible, lowestM, highestM))
+			warnings = append(warnings, text.New("%s: %d cells are below %d m or above %d m, and are taken as missing; if its heights are in feet, say so (--height-unit ft)", f.name, f.impossible, lowestM, highestM))
 		}
 	}
 	return r, warnings, nil

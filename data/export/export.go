@@ -2,36 +2,105 @@
 package export
 
 import (
+	"image/png"
 	"io"
 	"slices"
 	"strings"
 
+	"alcance/data/paint"
 	"alcance/data/report"
 	"alcance/data/safefile"
 	"alcance/data/source"
+	"alcance/data/vector"
 	"alcance/text"
 )
+
+// A Plan is a report with what the formats for people add to it.
+type Plan struct {
+	*report.Report
+	Language text.Language
+	// Title names the planner, and Maker the program with its version.
+	Title text.Message
+	Maker string
+	// Map is the report over its inputs. Choices are its settings in words, and Credits name who made the data.
+	Map     paint.Map
+	Choices []report.Figure
+	Credits []string
+}
 
 // A Format is a kind of file that a plan can be written as.
 type Format struct {
 	Extension string
 	Title     text.Message
+	// suits reports whether a report has what the format holds.
+	suits func(*report.Report) bool
+	write func(path string, p Plan) error
+}
+
+func formats() []Format {
+	always := func(*report.Report) bool { return true }
+	features := func(r *report.Report) bool { return len(r.Layers) > 0 }
+	sites := func(r *report.Report) bool { return len(siteLayers(r)) > 0 }
+	return []Format{
+		{".tif", text.New("GeoTIFF"), func(r *report.Report) bool { return r.Surface != nil }, func(path string, p Plan) error {
+			return p.Surface.Raster.Finite().WriteGeoTIFF(path, p.Surface.Unit)
+		}},
+		{".json", text.New("Calibrated model"), func(r *report.Report) bool { return r.Model != nil }, streamed(func(w io.Writer, p Plan) error {
+			_, err := w.Write(p.Model)
+			return err
+		})},
+		{".geojson", text.New("GeoJSON"), always, streamed(func(w io.Writer, p Plan) error { return writeGeoJSON(w, p.Report) })},
+		{".pdf", text.New("Report (PDF)"), always, streamed(writePDF)},
+		{".kmz", text.New("Google Earth (KMZ)"), features, streamed(writeKMZ)},
+		{".gpx", text.New("Waypoints for the crew (GPX)"), sites, streamed(writeGPX)},
+		{".xlsx", text.New("Spreadsheet (XLSX)"), always, streamed(writeXLSX)},
+		{".csv", text.New("List of sites (CSV)"), sites, streamed(func(w io.Writer, p Plan) error { return writeRows(w, listOf(true, siteLayers(p.Report)...)) })},
+		{".gpkg", text.New("GeoPackage"), always, writeGeoPackage},
+		{".png", text.New("Map (PNG)"), features, streamed(func(w io.Writer, p Plan) error {
+			const width, height = 2100, 1500
+			return (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(w, p.picture(width, height))
+		})},
+	}
+}
+
+func streamed(write func(io.Writer, Plan) error) func(string, Plan) error {
+	return func(path string, p Plan) error {
+		return safefile.Write(path, func(w io.Writer) error { return write(w, p) })
+	}
+}
+
+// siteLayers returns the things to install or set up, the fewest first, so that gateways come before their meters.
+func siteLayers(r *report.Report) []*vector.Layer {
+	var layers []*vector.Layer
+	for _, l := range r.Layers {
+		if l.Sites || l.Name == "reception" {
+			layers = append(layers, l.Layer)
+		}
+	}
+	slices.SortStableFunc(layers, func(a, b *vector.Layer) int { return a.Len() - b.Len() })
+	return layers
+}
+
+// crewLayers returns the sites that a crew must find. Meters are in place already.
+func crewLayers(r *report.Report) []*report.Layer {
+	return slices.DeleteFunc(slices.Clone(r.Layers), func(l *report.Layer) bool { return !l.Sites || l.Name == "meter" })
 }
 
 // FormatsOf returns the formats that a report can take, the usual one first.
 func FormatsOf(r *report.Report) []Format {
-	formats := []Format{{".geojson", text.New("GeoJSON")}}
-	if r.Surface != nil {
-		formats = slices.Insert(formats, 0, Format{".tif", text.New("GeoTIFF")})
-	}
-	if r.Model != nil {
-		formats = slices.Insert(formats, 0, Format{".json", text.New("Calibrated model")})
-	}
-	return formats
+	return slices.DeleteFunc(formats(), func(f Format) bool { return !f.suits(r) })
 }
 
 // Extensions returns the endings that choose a format.
-func Extensions() []string { return []string{".geojson", ".json", ".tif"} }
+func Extensions() []string { return extensionsOf(formats()) }
+
+func extensionsOf(formats []Format) []string {
+	extensions := make([]string, len(formats))
+	for i, f := range formats {
+		extensions[i] = f.Extension
+	}
+	return extensions
+}
 
 // Check refuses a path whose ending chooses no format.
 func Check(path string) error {
@@ -41,19 +110,16 @@ func Check(path string) error {
 	return nil
 }
 
-// Write saves r in the format that path's ending chooses. If it fails, a file that was there stays whole.
-func Write(path string, r *report.Report) error {
-	if err := Check(path); err != nil {
-		return err
+// Write saves a plan in the format that path's ending chooses; .json is GeoJSON for all but a calibration. If it fails,
+// a file that was there stays whole.
+func Write(path string, p Plan) error {
+	extension, suited := source.Ext(path), FormatsOf(p.Report)
+	if extension == ".json" && p.Model == nil {
+		extension = ".geojson"
 	}
-	if source.Ext(path) == ".tif" {
-		if r.Surface == nil {
-			return text.New("%s: only a coverage map can be written as GeoTIFF", path)
-		}
-		return r.Surface.Raster.Finite().WriteGeoTIFF(path, r.Surface.Unit)
+	k := slices.Index(extensionsOf(suited), extension)
+	if k < 0 {
+		return text.New("%s: this result can be written only as %s", path, strings.Join(extensionsOf(suited), ", "))
 	}
-	if source.Ext(path) == ".json" && r.Model != nil {
-		return safefile.Write(path, func(w io.Writer) error { _, err := w.Write(r.Model); return err })
-	}
-	return safefile.Write(path, func(w io.Writer) error { return writeGeoJSON(w, r) })
+	return suited[k].write(path, p)
 }

@@ -3,10 +3,12 @@ package vector
 import (
 	"errors"
 	"math"
+	"os"
 	"slices"
 	"strings"
 
 	"alcance/data/gdal"
+	"alcance/data/safefile"
 	"alcance/data/source"
 	"alcance/text"
 )
@@ -43,6 +45,14 @@ func Read(path string, options source.Options, shapes ...Shape) (*File, error) {
 	names, err := datasetsIn(path)
 	if err != nil {
 		return nil, err
+	}
+	recoded, err := inUTF8(path)
+	if recoded != "" {
+		defer func() { _ = os.Remove(recoded) }() // it is a temporary file
+		names = []string{recoded}
+	}
+	if err != nil {
+		return nil, safefile.Cause(err)
 	}
 	r := &reader{File: &File{}, options: options, shapes: shapes, name: source.Stem(path), found: map[Shape][]string{}}
 	for _, name := range names {
@@ -236,6 +246,11 @@ func (r *reader) keep(part *Layer, layer gdal.Layer) error {
 		r.found[part.Shape] = append(r.found[part.Shape], layer.Name())
 	}
 	part.dropZeroHeights(folders)
+	if r.options.HeightUnitM > 0 && !folders { // GPX and KML are in metres by definition
+		for p := range part.Positions() {
+			p.HeightM *= r.options.HeightUnitM
+		}
+	}
 	if whole := r.Layer(part.Shape); whole != nil {
 		whole.Append(part)
 	} else {
