@@ -1,8 +1,10 @@
 GO ?= go
+PREFIX ?= /usr/local
+export GO
 LINTER_VERSION = v2.15.0
 LINTER = bin/tools/golangci-lint-$(LINTER_VERSION)/golangci-lint
 
-.PHONY: run build test lint bench clean
+.PHONY: run build test lint install package bench clean
 
 # Open the window on the demo or, with no display, plan the demo and write its GeoJSON.
 run: build
@@ -32,8 +34,18 @@ lint: $(LINTER)
 $(LINTER):
 	GOBIN="$(abspath $(dir $@))" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
 
+install: build
+	packaging/install.sh "$(DESTDIR)$(PREFIX)"
+
+package: build
+	@packaging/setup.sh package
+	rm -f dist/*.deb
+	packaging/deb.sh
+
+# ONLY=Totems/Marbles runs one benchmark.
 bench: build
-	ALCANCE_OFFLINE=1 $(GO) test -p 1 -run '^$$' -bench '$(or $(ONLY),.)' -benchtime 1x -timeout 2h ./...
+	@packaging/setup.sh bench
+	ALCANCE_OFFLINE=1 $(GO) test -p 1 -run '^$$' -bench '$(or $(ONLY),.)' -benchtime 1x -timeout 2h . ./app/cli ./data/paint ./engine/simulate
 
 clean:
 	rm -rf bin dist demo

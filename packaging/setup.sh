@@ -1,11 +1,13 @@
 #!/bin/sh
-# Installs the Debian or Ubuntu packages that are missing: to build Alcance or, with "test", to test it as well.
+# Installs the Debian or Ubuntu packages that are missing: to build Alcance and, if named, to test, package or bench it.
 set -eu
 
 packages="make gcc g++ libc6-dev pkg-config libgdal-dev coinor-cbc libgl1-mesa-dev libgl1-mesa-dri xorg-dev libxkbcommon-dev ca-certificates"
-if [ "${1:-}" = test ]; then
-	packages="$packages gdal-bin xvfb xdotool poppler-utils"
-fi
+case ${1:-} in
+test) packages="$packages gdal-bin xvfb xauth xdotool poppler-utils" ;;
+package) packages="$packages dpkg-dev" ;;
+bench) packages="$packages gdal-bin xvfb xdotool splat unzip" ;;
+esac
 
 if ! command -v dpkg-query >/dev/null; then
 	echo "This is not Debian or Ubuntu, so nothing is installed. Alcance needs the like of: $packages" >&2

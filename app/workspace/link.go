@@ -14,6 +14,7 @@ import (
 	"alcance/app/link"
 	"alcance/app/planner"
 	"alcance/app/scene"
+	"alcance/app/totemplan"
 	"alcance/data/report"
 	"alcance/data/vector"
 )
@@ -102,4 +103,6 @@ func (s *State) UseModel(model string) {
 			s.Settings[p.Name] = with(with(with(s.Settings[p.Name], link.CalibrationKey, model), "model", ""), "margin", "")
 		}
 	}
+	totems := totemplan.Planner().Name
+	s.Settings[totems] = with(s.Settings[totems], "reach", "budget") // its other kinds of reach use no model
 }

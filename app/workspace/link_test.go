@@ -1,0 +1,51 @@
+package workspace
+
+import (
+	"encoding/json"
+	"math"
+	"testing"
+
+	"alcance/app"
+	"alcance/app/linkplan"
+	"alcance/data/report"
+)
+
+func TestTheInspectorSeesAMetersLinkAsThePlanDoes(t *testing.T) {
+	t.Parallel()
+	town := app.Demos()[1]
+	town.Size = 300
+	s := OfDemo(town)
+	plan, err := s.ActivePlanner().Run(t.Context(), map[string]string{"place": "2", "runs": "0", "meter-gain": "2", "meter-height": "3"}, &s.Scene, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s.AddPlan(plan)
+	meters := plan.Layer("meter")
+	for row := range 10 {
+		r, err := linkplan.Planner().Run(t.Context(), s.LinkOf(Pick{meters.Layer, row}), &s.Scene, nil)
+		var link struct {
+			MarginsDB map[string]float64 `json:"margin_db_by_sf"`
+		}
+		if err != nil || json.Unmarshal(r.Summary, &link) != nil {
+			t.Fatal(err)
+		}
+		if got, want := link.MarginsDB[meters.Column("sf").Text(row)], meters.Column("margin_db").Numbers[row]; math.Abs(got-want) > 0.02 {
+			t.Errorf("meter %d: the inspector has %v dB, and the plan %v", row, got, want)
+		}
+	}
+	if coverage, err := s.Coverage(t.Context(), nil); err != nil || coverage.Layer("site").Len() != 2 {
+		t.Errorf("got %+v, %v", coverage, err)
+	}
+}
+
+func TestEveryPlannerTakesACalibration(t *testing.T) {
+	t.Parallel()
+	s := OfDemo(app.Demos()[0])
+	s.AddPlan(&report.Report{Planner: "calibrate"})
+	s.UseModel(`{"format":"alcance-model","version":1,"frequency_mhz":915,"reference_loss_db":150,"reference_distance_m":1000,"exponent":3,"new_gateway_rmse_db":6}`)
+	s.Set("effort", "0.01")
+	plan, err := s.ActivePlanner().Run(t.Context(), s.Settings[s.Planner], &s.Scene, nil)
+	if err != nil || plan.Link["margin"] != "7.7" || plan.Link["exponent"] != "3" {
+		t.Errorf("got %+v, %v", plan, err)
+	}
+}
