@@ -23,7 +23,7 @@ Maintainer: The Alcance project
 Section: science
 Priority: optional
 Installed-Size: $(du -sk "$root" | cut -f1)
-Depends: $linked, coinor-cbc, ca-certificates, libgl1, libgl1-mesa-dri, libxcursor1, libxi6, libxinerama1, libxrandr2, libxxf86vm1
+Depends: $linked, coinor-cbc, ca-certificates, libgl1-mesa-dri, libxcursor1, libxi6, libxinerama1, libxrandr2, libxxf86vm1
 Recommends: shared-mime-info
 Description: desktop GIS for planning low-power radio networks
  Alcance places emergency totems along trails, gateways for smart meters,

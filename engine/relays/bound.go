@@ -26,6 +26,8 @@ type pricer struct {
 	usual weights
 	// relayed lists, for each node, the repeaters that hear it, by rising weighted slots.
 	relayed [][]relay
+	// repeaters is relayed without the slots. The search draws from it at random, and a quarter of the size stays in the cache.
+	repeaters [][]uint16
 	// energyScale is about what one node's energy adds to the cost, in slots.
 	energyScale float64
 }
@@ -36,7 +38,7 @@ type relay struct {
 }
 
 func newPricer(w *network) *pricer {
-	p := &pricer{network: w, relayed: make([][]relay, w.n), energyScale: 4 * w.leastEnergy() / float64(w.n)}
+	p := &pricer{network: w, relayed: make([][]relay, w.n), repeaters: make([][]uint16, w.n), energyScale: 4 * w.leastEnergy() / float64(w.n)}
 	total := 0.0
 	for _, row := range w.used {
 		p.usual[row] = w.modes[w.rows[row][0]].BitRate()
@@ -56,6 +58,10 @@ func newPricer(w *network) *pricer {
 			slices.SortFunc(p.relayed[i], func(a, b relay) int {
 				return cmp.Or(cmp.Compare(a.slots, b.slots), cmp.Compare(w.loss(i, int(a.repeater)), w.loss(i, int(b.repeater))))
 			})
+			p.repeaters[i] = make([]uint16, len(p.relayed[i]))
+			for k, r := range p.relayed[i] {
+				p.repeaters[i][k] = uint16(r.repeater) // MaxNodes fits
+			}
 		}
 	})
 	return p

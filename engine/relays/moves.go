@@ -63,13 +63,13 @@ func (r *restart) swapRows(i int) bool {
 
 // candidate returns a parent for a node to try: the gateway, a node close by, or another node's repeater.
 func (r *restart) candidate(i int) int {
-	near := r.pricer.relayed[i]
+	near := r.pricer.repeaters[i]
 	if len(near) == 0 || r.nodes[i].parent != r.gateway && r.rng.IntN(3) == 0 {
 		return r.gateway
 	}
-	parent := int(near[r.rng.IntN(min(len(near), nearest<<(2*r.rng.IntN(2))))].repeater)
+	parent := int(near[r.rng.IntN(min(len(near), nearest<<(2*r.rng.IntN(2))))])
 	for try := 0; try < 6 && len(r.nodes[parent].children) == 0 && r.nodes[parent].parent == r.gateway; try++ {
-		parent = int(near[r.rng.IntN(len(near))].repeater) // one that repeats already is likelier to pay
+		parent = int(near[r.rng.IntN(len(near))]) // one that repeats already is likelier to pay
 	}
 	if above := r.nodes[parent].parent; above >= 0 && above != r.gateway {
 		return above
@@ -130,8 +130,8 @@ func (r *restart) regroup() bool {
 		return r.open(i)
 	}
 	heir := -1
-	if near := r.pricer.relayed[old]; r.rng.IntN(2) == 0 && len(near) > 0 {
-		if heir = int(near[r.rng.IntN(min(len(near), nearest))].repeater); heir == r.gateway || !r.mayRepeat(heir, r.gateway) {
+	if near := r.pricer.repeaters[old]; r.rng.IntN(2) == 0 && len(near) > 0 {
+		if heir = int(near[r.rng.IntN(min(len(near), nearest))]); heir == r.gateway || !r.mayRepeat(heir, r.gateway) {
 			return false
 		}
 		if r.nodes[heir].parent != r.gateway {
@@ -158,9 +158,9 @@ func (r *restart) regroup() bool {
 
 // open makes a node the repeater of some around it.
 func (r *restart) open(repeater int) bool {
-	near := r.pricer.relayed[repeater]
+	near := r.pricer.repeaters[repeater]
 	for n := 2 + r.rng.IntN(8); n > 0 && len(near) > 0; n-- {
-		if child := int(near[r.rng.IntN(min(len(near), nearest))].repeater); r.mayHang(child, repeater) && r.loss(child, r.gateway) > r.loss(repeater, r.gateway) {
+		if child := int(near[r.rng.IntN(min(len(near), nearest))]); r.mayHang(child, repeater) && r.loss(child, r.gateway) > r.loss(repeater, r.gateway) {
 			r.fit(child, repeater)
 		}
 	}

@@ -36,6 +36,9 @@ type prover struct {
 	// it could then be the sink too.
 	ruledOut, tried set
 	levels          []*level
+	// starts and unsorted are room for sort.
+	starts   []int32
+	unsorted []offer
 }
 
 // A level is the state at one size of the network.
@@ -194,12 +197,34 @@ func (p *prover) gather(before, now *level, site int, left cost) {
 		}
 	}
 	for _, offers := range now.offers {
+		p.sort(offers)
+	}
+}
+
+// sort orders offers that are listed by option. Gains are small numbers, so a long list is sorted by counting.
+func (p *prover) sort(offers []offer) {
+	const short = 12
+	if len(offers) <= short {
 		slices.Sort(offers)
+		return
+	}
+	top := slices.Min(offers).gain()
+	p.starts, p.unsorted = slices.Grow(p.starts[:0], top+2)[:top+2], append(p.unsorted[:0], offers...)
+	clear(p.starts)
+	for _, o := range offers {
+		p.starts[top-o.gain()+1]++
+	}
+	for rank := range top {
+		p.starts[rank+1] += p.starts[rank]
+	}
+	for _, o := range p.unsorted {
+		offers[p.starts[top-o.gain()]] = o
+		p.starts[top-o.gain()]++
 	}
 }
 
 func (p *prover) branch(now *level, covered int, left cost) bool {
-	slices.Sort(now.branches)
+	p.sort(now.branches)
 	over, tried, missing := false, 0, p.MinNodes-len(p.options)
 	for _, b := range now.branches {
 		if covered+p.most(now, p.kinds-1, left, missing) < p.need {

@@ -210,7 +210,9 @@ func (s *stamps) has(v int32) bool { return s.at[v] == s.now }
 
 // add reports whether v is new to the set.
 func (s *stamps) add(v int32) bool {
-	isNew := s.at[v] != s.now
+	if s.at[v] == s.now { // most are not new, and a store would dirty the cache
+		return false
+	}
 	s.at[v] = s.now
-	return isNew
+	return true
 }

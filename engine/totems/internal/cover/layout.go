@@ -158,10 +158,3 @@ func (l *layout) pickFree() int32 {
 func (l *layout) shuffle(sites []int32) {
 	l.rng.Shuffle(len(sites), func(i, j int) { sites[i], sites[j] = sites[j], sites[i] })
 }
-
-// Satisfies reports whether sites hold the fixed ones and form the network that rules ask for.
-func (in *Instance) Satisfies(rules Rules, sites []int32) bool {
-	l := newLayout(in, rules, 0)
-	l.add(sites...)
-	return len(l.totems) == len(sites) && l.inspect()
-}
