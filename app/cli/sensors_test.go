@@ -69,7 +69,7 @@ func TestSensorInputs(t *testing.T) {
 }
 
 func BenchmarkSensors(b *testing.B) {
-	for _, c := range [][2]string{{"nine", ""}, {"nine/60s", "--time-limit 60"}} {
+	for _, c := range [][2]string{{"nine", ""}, {"proofs", "--time-limit 60"}} {
 		b.Run(c[0], func(b *testing.B) {
 			harness.Program(b, "alcance-cli")
 			var s score

@@ -113,6 +113,7 @@ func Bench(b *testing.B, name string, args func(b *testing.B) []string, measure 
 	b.Run(name, func(b *testing.B) {
 		in, all := b.TempDir(), args(b)
 		Program(b, "alcance-cli")
+		forgetPeak()
 		var outcome Outcome
 		for b.Loop() {
 			outcome = runPlanner(b, in, all)
