@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"slices"
 
+	"fyne.io/fyne/v2/widget"
+
 	"alcance/app"
 	"alcance/app/planner"
 	"alcance/app/scene"
@@ -19,7 +21,7 @@ func (w *window) askOpen() { w.askOpenAs("") }
 
 // askOpenAs asks for a file, which is offered for a role unless that is empty.
 func (w *window) askOpenAs(role scene.Role) {
-	if w.busy() {
+	if _, inDialog := w.Canvas().Overlays().Top().(*widget.PopUp); inDialog || w.busy() {
 		return
 	}
 	browse.Show(w, browse.Request{Title: w.say("Open a file"), Action: w.say("Open"), Language: w.language, Folder: w.folder, Extensions: workspace.Extensions()},

@@ -3,6 +3,7 @@ package ui
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -154,10 +155,22 @@ func (p *tablePanel) show(s *workspace.State) {
 	}
 	if marked != p.marked {
 		if p.marked = marked; marked >= 0 {
-			p.table.ScrollTo(widget.TableCellID{Row: slices.Index(p.order, marked)})
+			p.reveal(marked)
 		}
 		p.table.Refresh()
 	}
+}
+
+// reveal scrolls to a row once the table has been laid out: one that has just opened would draw no rows.
+func (p *tablePanel) reveal(row int) {
+	const layOut = 150 * time.Millisecond
+	time.AfterFunc(layOut, func() {
+		fyne.Do(func() {
+			if p.marked == row {
+				p.table.ScrollTo(widget.TableCellID{Row: slices.Index(p.order, row)})
+			}
+		})
+	})
 }
 
 func (p *tablePanel) showCell(id widget.TableCellID, object fyne.CanvasObject) {

@@ -29,7 +29,7 @@ const Name = "coverage"
 // SettingsFor returns the settings for a map of what a plan's sites hear, given its link inspector's settings.
 func SettingsFor(inspection map[string]string) map[string]string {
 	settings := maps.Clone(inspection)
-	settings["receiver-height"], settings["site-height"], _ = strings.Cut(inspection[link.HeightsKey], ",")
+	settings["receiver-height"], settings["site-height"], _ = strings.Cut(inspection[link.HeightsKey], "; ")
 	if inspection[link.SensitivityKey] != "" { // a totem's radio, close to the ground
 		settings["radius"], settings["receiver-height"] = "0.5", "1"
 	}

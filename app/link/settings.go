@@ -99,7 +99,7 @@ type Budget struct{ PowerDBm, GainDBi, SensitivityDBm, SenderM, ReceiverM float6
 // Inspection returns the link inspector's settings for this model and a budget.
 func (s *Settings) Inspection(b Budget) map[string]string {
 	saved := append(s.Fields(), BudgetFields(&b.PowerDBm, &b.GainDBi)...).Save()
-	if saved[HeightsKey] = fmt.Sprintf("%g,%g", b.SenderM, b.ReceiverM); b.SensitivityDBm != 0 {
+	if saved[HeightsKey] = fmt.Sprintf("%g; %g", b.SenderM, b.ReceiverM); b.SensitivityDBm != 0 {
 		saved[SensitivityKey] = fmt.Sprint(b.SensitivityDBm)
 	}
 	return saved

@@ -110,12 +110,30 @@ func (n *inspection) above() []float64 {
 	return heights
 }
 
+// refine interpolates a short profile, since the Fresnel zone grows too fast near a low antenna for a few points to show.
+func (n *inspection) refine() {
+	const leastPoints = 400
+	steps := leastPoints/len(n.ground.HeightM) + 1
+	finer := func(values []float64) (out []float64) {
+		for i := 1; i < len(values); i++ {
+			for k := range steps {
+				out = append(out, values[i-1]+(values[i]-values[i-1])*float64(k)/float64(steps))
+			}
+		}
+		return append(out, values[max(len(values)-1, 0):]...)
+	}
+	n.ground, n.canopyM = radio.Profile{DistanceKM: finer(n.ground.DistanceKM), HeightM: finer(n.ground.HeightM)}, finer(n.canopyM)
+}
+
 func (n *inspection) report() *report.Report {
 	n.path.Wave = n.wave()
 	loss, marginDB := n.path.Gauge().Over(n.ground, n.canopyM, n.a, n.b), n.link.Margin(0, false, &n.notes)
 	s := summary{
 		DistanceKM: n.ground.LengthKM(), ModelDB: loss.ModelDB, DiffractionDB: loss.DiffractionDB, LevelDB: loss.LevelDB, VegetationDB: loss.VegetationDB, DepthM: loss.DepthM,
 		LossDB: loss.TotalDB(), ReceivedDBm: n.powerDBm + n.gainDBi - loss.TotalDB(), FadeMarginDB: marginDB, MarginsDB: map[string]float64{},
+	}
+	if n.profile == "" {
+		n.refine()
 	}
 	s.TxMastM, s.RxMastM, s.BothMastM = n.path.FullWave().ClearingM(n.ground, n.above(), n.a.HeightM, n.b.HeightM)
 	n.path.WarnIfHopeful(&n.notes)
@@ -149,6 +167,9 @@ func (n *inspection) report() *report.Report {
 	line(text.New("Level ground, which the model counts already"), loss.LevelDB, false)
 	line(text.New("Through %s of trees", text.Length(loss.DepthM)), -loss.VegetationDB, false)
 	r.Findings = append(r.Findings, text.New("%s: %+.1f dBm", text.New("Received power"), s.ReceivedDBm))
+	if setting.IsSet(n.sensitivityDBm) {
+		r.Findings = append(r.Findings, text.New("%s: %+.1f dBm", text.New("Sensitivity"), n.sensitivityDBm), text.New("The table is for LoRa at 125 kHz instead."))
+	}
 	line(text.New("Fade margin"), marginDB, false)
 	if s.TxMastM <= n.a.HeightM && loss.DepthM == 0 {
 		r.Findings = append(r.Findings, text.New("The path is clear: nothing reaches into 60%% of the first Fresnel zone."))

@@ -84,7 +84,7 @@ func (j *job) Fields() setting.Fields {
 	}
 	main := setting.Fields{
 		{
-			Key: "place", Label: text.New("Gateways to place"), Blank: text.New("auto, or how many in all"),
+			Key: "place", Label: text.New("Gateways to place"), Blank: text.New("type auto, or how many in all"),
 			Help:  text.New("put gateways on poles: auto for the fewest that will do, or how many there are to be in all"),
 			Value: setting.Words{To: &j.place, Form: "auto|N", Check: setting.Parses(parsePlace)},
 		},

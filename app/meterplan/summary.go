@@ -136,6 +136,9 @@ func (t *town) report(o outcome, compared []outcome) *report.Report {
 	}
 	r.Warnings = slices.Concat(r.Warnings, t.notes, o.Links.Warnings(t.Path))
 	t.describe(r, o, s)
+	if t.placement != nil && r.Status == string(engine.Optimal) {
+		r.Findings = append(r.Findings, text.New("What is proven optimal is the gateways' coverage, not the meters' settings."))
+	}
 	return r
 }
 

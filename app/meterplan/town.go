@@ -74,7 +74,9 @@ func (t *town) addPath(s *scene.Scene, placing bool) error {
 		place.ReachM = polesAroundM
 	}
 	path, err := t.link.Path(t.model, place, &t.notes)
-	t.Path, t.sources = path.Path, path.Sources()
+	if t.Path, t.sources = path.Path, path.Sources(); !s.HasGround() {
+		t.notes.Add(text.New("there is no DEM, so the ground is taken as level and hills block nothing"))
+	}
 	surveyed := t.link.Offset(t.Gateways, place.IDs[len(t.Meters):])
 	t.settings.MarginDB = t.link.Margin(t.settings.MarginDB, surveyed && !placing, &t.notes)
 	return err
@@ -135,9 +137,9 @@ func (t *town) placeGateways(ctx context.Context, s *scene.Scene, progress func(
 	if unlike > 0 {
 		t.notes.Add(text.New("the plan has gateways %s m up, and %d of their poles are lower or of unknown height: add masts, or plan with the poles' own heights (--pole-heights)", text.Number(t.gatewayM), unlike))
 	}
-	if short := t.placement.Short; len(short) > 0 && placing.Need == 1 {
+	if short := t.placement.Short; len(short) > 0 && placing.Need == 1 && setting.IsSet(t.rangeM) { // with no range they are the unreachable ones
 		t.notes.Add(text.New("meters that no gateway covers: %d (%s)", len(short), planner.Named(t.points.IDs, short)))
-	} else if len(short) > 0 {
+	} else if len(short) > 0 && placing.Need > 1 {
 		t.notes.Add(text.New("meters that fewer than %d of the gateways cover: %d (%s)", placing.Need, len(short), planner.Named(t.points.IDs, short)))
 	}
 	return nil

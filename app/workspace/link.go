@@ -21,7 +21,7 @@ import (
 
 // LinkBetween returns the link inspector's settings for two positions, with the radios of the plan on show.
 func (s *State) LinkBetween(from, to orb.Point) map[string]string {
-	settings := map[string]string{}
+	settings := map[string]string{link.HeightsKey: "30; 1.5"}
 	if plan := s.Plan(); plan != nil {
 		maps.Copy(settings, plan.Link)
 	}
@@ -45,8 +45,8 @@ func (s *State) LinkOf(p Pick) map[string]string {
 		return nil
 	}
 	settings := s.LinkBetween(sender.Position(), receiver.Position())
-	heights := strings.Split(settings[link.HeightsKey], ",")
-	settings[link.HeightsKey] = sender.value("height_m", heights[0]) + "," + receiver.value("height_m", heights[1])
+	heights := strings.Split(settings[link.HeightsKey], "; ")
+	settings[link.HeightsKey] = sender.value("height_m", heights[0]) + "; " + receiver.value("height_m", heights[1])
 	settings[link.PowerKey] = sender.value("tx_dbm", settings[link.PowerKey])
 	return settings
 }

@@ -35,7 +35,13 @@ func writePDF(w io.Writer, p Plan) error {
 	d, l := newDocument(p), p.Language
 	d.write("", 10, strings.Trim(p.Name+" · "+l.Say(p.Title), " ·"))
 	d.write("B", 16, l.Say(p.Headline))
-	d.paragraphs(d.verdict())
+	if p.Status == report.Invalid {
+		d.pdf.SetTextColor(200, 0, 0)
+		d.write("B", 14, d.verdict())
+		d.pdf.SetTextColor(0, 0, 0)
+	} else {
+		d.paragraphs(d.verdict())
+	}
 	if len(p.Layers) > 0 {
 		d.image(p.picture(1800, 1200))
 	}

@@ -77,7 +77,7 @@ func (p Plan) siteRows(l *vector.Layer) [][]string {
 // verdict says how sure the plan is.
 func (p Plan) verdict() string {
 	return p.Language.Say(map[string]text.Message{
-		"optimal":      text.New("This plan passed the verifier, and is proven the best under its model."),
+		"optimal":      text.New("This plan passed the verifier, and is optimal under its model, in the sense given below."),
 		"feasible":     text.New("This plan passed the verifier. It is not proven the best."),
 		report.Invalid: text.New("Do not build this plan as it stands."),
 	}[p.Status])

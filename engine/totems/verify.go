@@ -29,6 +29,8 @@ func (r *Result) check(p *Problem, s Settings) error {
 	switch {
 	case s.Budget > 0 && len(r.Totems) > s.Budget:
 		return text.New("%d totems are over the budget of %d", len(r.Totems), s.Budget)
+	case s.Network != Neighbours && len(r.Stranded) > 1:
+		return text.New("totem %s has no way to a gateway, and %d totems in all have none", r.Totems[r.Stranded[0]].ID, len(r.Stranded))
 	case s.Network != Neighbours && len(r.Stranded) > 0:
 		return text.New("totem %s has no way to a gateway", r.Totems[r.Stranded[0]].ID)
 	case len(r.Critical) > 0:
