@@ -2,7 +2,10 @@ package workspace
 
 import (
 	"encoding/json"
+	"maps"
 	"math"
+	"path/filepath"
+	"slices"
 	"testing"
 
 	"alcance/app"
@@ -33,8 +36,22 @@ func TestTheInspectorSeesAMetersLinkAsThePlanDoes(t *testing.T) {
 			t.Errorf("meter %d: the inspector has %v dB, and the plan %v", row, got, want)
 		}
 	}
-	if coverage, err := s.Coverage(t.Context(), nil); err != nil || coverage.Layer("site").Len() != 2 {
-		t.Errorf("got %+v, %v", coverage, err)
+	coverage, err := s.Coverage(t.Context(), nil)
+	if err != nil || coverage.Layer("site").Len() != 2 {
+		t.Fatalf("got %+v, %v", coverage, err)
+	}
+	s.AddPlan(coverage)
+	path := filepath.Join(t.TempDir(), "town.alcance")
+	if err := s.Save(path); err != nil {
+		t.Fatal(err)
+	}
+	opened, err := Open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	same := func(a, b float32) bool { return math.Float32bits(a) == math.Float32bits(b) }
+	if got := opened.Plan().Surface.Raster; !slices.EqualFunc(got.Heights, coverage.Surface.Raster.Heights, same) || got.Lattice != coverage.Surface.Raster.Lattice || !maps.Equal(opened.Plans[0].Link, plan.Link) {
+		t.Error("the project did not keep the coverage map and the plan's radios")
 	}
 }
 
