@@ -4,8 +4,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
-	"os/exec"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -71,8 +69,8 @@ func TestCoverageAgreesWithLinks(t *testing.T) {
 		t.Errorf("the radius passes the DEM's edge, but got %+v", f)
 	}
 	for _, at := range [][2]string{{"-35.01", "-25.005"}, {"-34.995", "-24.997"}, {"-35.002", "-25.007"}} {
-		out := harness.Run(t, exec.CommandContext(t.Context(), "gdallocationinfo", "-valonly", "-wgs84", filepath.Join(in, "c.tif"), at[0], at[1]))
-		mapped, err := strconv.ParseFloat(strings.TrimSpace(out.Stdout), 64)
+		out := tool(t, in, "gdallocationinfo", "-valonly", "-wgs84", "c.tif", at[0], at[1])
+		mapped, err := strconv.ParseFloat(strings.TrimSpace(out), 64)
 		// The cell's centre is up to half a cell from the position.
 		if want := figuresOf(t, in, "link --from "+site+" --to "+at[0]+","+at[1]+common).ReceivedDBm; err != nil || math.Abs(mapped-want) > 3 {
 			t.Errorf("at %s the map has %v and the link %v", at, mapped, want)
@@ -139,10 +137,8 @@ func BenchmarkCoverage(b *testing.B) {
 	harness.Write(b, in, "a.qth", "a\n-22.5\n43.4\n30 m\n")
 	harness.Write(b, in, "a.lrp", "15\n0.005\n301\n915\n5\n1\n0.5\n0.5\n")
 	run := func(args ...string) time.Duration {
-		cmd, start := exec.CommandContext(b.Context(), args[0], args[1:]...), time.Now()
-		if cmd.Dir = in; harness.Run(b, cmd).Status != 0 {
-			b.Fatal(args, "failed")
-		}
+		start := time.Now()
+		tool(b, in, args...)
 		return time.Since(start)
 	}
 	run("unzip", "-j", tile)

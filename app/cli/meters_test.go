@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -87,7 +86,7 @@ func hills(b *testing.B) string {
 	}
 	in := b.TempDir()
 	path := filepath.Join(in, "hills.tif")
-	harness.Run(b, exec.CommandContext(b.Context(), "gdal_translate", "-a_srs", "EPSG:4326", harness.Write(b, in, "hills.asc", grid.String()), path))
+	tool(b, in, "gdal_translate", "-a_srs", "EPSG:4326", harness.Write(b, in, "hills.asc", grid.String()), path)
 	return path
 }
 

@@ -112,9 +112,7 @@ func (j *job) Run(ctx context.Context, s *scene.Scene, progress func(planner.Pro
 		return nil, err
 	}
 	marginDB := j.link.Margin(usualMarginDB, j.link.Offset(p.Sites, sites.IDs), &notes)
-	if path.Ground.Grid == nil {
-		notes.Add(text.New("there is no DEM, so the ground is drawn level and adds no loss"))
-	}
+	path.WarnIfLevel(&notes)
 	path.WarnIfHopeful(&notes)
 	raster, err := dem.Canvas(path.Ground.Raster, frame, orb.MultiPoint(sites.At).Bound().Pad(p.RadiusM), maxCells)
 	if err != nil {

@@ -41,6 +41,13 @@ func (p Path) Sources() []string {
 	return []string{p.Ground.Raster.Name}
 }
 
+// WarnIfLevel notes that no ground is in use.
+func (p Path) WarnIfLevel(notes *planner.Notes) {
+	if p.Ground.Grid == nil {
+		notes.Add(text.New("there is no DEM, so the ground is drawn level and adds no loss"))
+	}
+}
+
 // WarnIfHopeful notes that free space with no trees is a best case.
 func (p Path) WarnIfHopeful(notes *planner.Notes) {
 	if p.Kind == radio.FreeSpace && p.Canopy == nil {

@@ -75,9 +75,7 @@ func (n *inspection) between(s *scene.Scene, model radio.Model) error {
 	if n.ground, n.canopyM = n.path.Gauge().Profile(n.a.At, n.b.At); slices.ContainsFunc(n.ground.HeightM, math.IsNaN) {
 		return text.New("%s: the DEM has no heights for part of the way", n.path.Ground.Raster.Name)
 	}
-	if n.path.Ground.Grid == nil {
-		n.notes.Add(text.New("there is no DEM, so the ground is drawn level and adds no loss"))
-	}
+	n.path.WarnIfLevel(&n.notes)
 	n.layers = []*report.Layer{{Layer: l, Title: text.New("Link"), Themes: report.Plain(report.Class{Label: text.New("Link"), Colour: report.Blue, Size: 3})}}
 	return nil
 }

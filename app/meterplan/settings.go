@@ -26,7 +26,7 @@ func Planner() planner.Planner {
 			{Role: scene.Meters, Flag: "nodes", Required: true, Help: text.New("the meters: an ANEEL base (.gdb.zip or folder), one of its tables, or any point file")},
 			{Role: scene.Gateways, Flag: "gateways", Tool: text.New("Gateway"), Help: text.New("gateways that exist; a height_m column gives their heights")},
 			{Role: scene.Poles, Flag: "poles", Help: text.New("where new gateways may go, if not on an ANEEL base's own poles")},
-			{Role: scene.Area, Flag: "area", Tool: text.New("Area to plan"), Help: text.New("plan only the points in these areas")},
+			planner.WithinInput(),
 			link.ForestInput(),
 		},
 		New: func() planner.Job { return newJob() },

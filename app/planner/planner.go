@@ -150,11 +150,13 @@ func (p Planner) Complete(r *report.Report, job Job, saved map[string]string, s 
 			sources, warnings = append(sources, l.Name), append(warnings, l.Warnings...)
 		}
 	}
+	var link map[string]string
+	if linker, ok := job.(Linker); ok {
+		link = linker.Link()
+	}
 	for _, plan := range append([]*report.Report{r}, r.Variants...) {
 		plan.Planner, plan.Saved, plan.Settings, plan.Seconds = p.Name, saved, settings, took.Seconds()
-		if linker, ok := job.(Linker); ok {
-			plan.Link = linker.Link()
-		}
+		plan.Link = link
 		plan.Sources, plan.Warnings = append(plan.Sources, sources...), append(plan.Warnings, warnings...)
 	}
 	return nil

@@ -81,6 +81,11 @@ func (p Points) Ends(heightM float64, notes *Notes) ([]radio.End, error) {
 	return ends, err
 }
 
+// WithinInput is the input of every planner that calls Within.
+func WithinInput() Input {
+	return Input{Role: scene.Area, Flag: "area", Tool: text.New("Area to plan"), Help: text.New("plan only the points in these areas")}
+}
+
 // Within returns the features of a layer of points that are in the scene's areas to plan, or all if it has none.
 func Within(l *vector.Layer, s *scene.Scene, frame geo.Frame) (*vector.Layer, error) {
 	areas := s.Merged(scene.Area)

@@ -23,7 +23,7 @@ func Planner() planner.Planner {
 			{Role: scene.Nodes, Flag: "nodes", Required: true, Help: text.New("the points; the columns height_m, payload_bytes, environment and may_repeat are used if there")},
 			{Role: scene.Gateways, Flag: "gateways", Tool: text.New("Gateway"), Help: text.New("one point that is the gateway")},
 			{Role: scene.Environments, Flag: "environments", Help: text.New("areas with an environment column: urban, suburban or open")},
-			{Role: scene.Area, Flag: "area", Tool: text.New("Area to plan"), Help: text.New("plan only the points in these areas")},
+			planner.WithinInput(),
 			link.ForestInput(),
 		},
 		New: func() planner.Job { return newJob() },

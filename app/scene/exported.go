@@ -33,13 +33,14 @@ func (l Layer) ofKindFor() Layer {
 	kinds := l.Column("kind").Texts
 	for _, kind := range kindsFor[l.Role] {
 		kept := l.Where(func(row int) bool { return kinds[row] == kind || kind == "node" && kinds[row] == "unlinked" })
-		if left := l.Len() - kept.Len(); kept.Len() > 0 && left > 0 {
+		if kept.Len() == 0 {
+			continue
+		}
+		if left := l.Len() - kept.Len(); left > 0 {
 			l.Warnings = append(slices.Clone(l.Warnings), source.Named(l.Name, text.New("only its %d points of the kind %q are used", kept.Len(), kind)))
 			l.Layer, l.Tally.Filtered = kept, l.Tally.Filtered+left
 		}
-		if kept.Len() > 0 {
-			break
-		}
+		break
 	}
 	return l
 }

@@ -38,6 +38,8 @@ func writeGPX(to io.Writer, p Plan) error {
 	w := bufio.NewWriter(to)
 	fmt.Fprintf(w, "%s<gpx version=\"1.1\" creator=\"%s\" xmlns=\"http://www.topografix.com/GPX/1/1\">\n<metadata><name>%s</name></metadata>\n",
 		xml.Header, plain(p.Maker), plain(p.Language.Say(p.Headline)))
+	// Some programs show a description as HTML, so it has no angle brackets even as text.
+	unbracket := strings.NewReplacer("<", "‹", ">", "›")
 	for _, l := range crewLayers(p.Report) {
 		for row, id := range l.IDs("") {
 			at := l.Features[row][0][0]
@@ -45,8 +47,7 @@ func writeGPX(to io.Writer, p Plan) error {
 			if !math.IsNaN(at.HeightM) {
 				fmt.Fprintf(w, "<ele>%.1f</ele>", at.HeightM)
 			}
-			// Some programs show a description as HTML, so it has no angle brackets even as text.
-			description := strings.NewReplacer("<", "‹", ">", "›").Replace(strings.Join(facts(l.Layer, row), "; "))
+			description := unbracket.Replace(strings.Join(facts(l.Layer, row), "; "))
 			fmt.Fprintf(w, "<name>%s</name><desc>%s</desc><type>%s</type></wpt>\n", plain(id), plain(description), plain(l.Name))
 		}
 	}
