@@ -41,7 +41,7 @@ func demoCommand() *cobra.Command {
 	addFlags(command, setting.Fields{
 		{
 			Key: "size", Help: text.New("how many points to make, in any demo but the park"),
-			Value: setting.Number{To: &size, Min: 2, Max: source.MaxFeatures, Optional: true, Whole: true},
+			Value: setting.Number{To: &size, Min: 2, Max: source.FeatureLimit, Optional: true, Whole: true},
 		},
 		{
 			Key: "density", Unit: "%", Help: text.New("the share of the field's grid that are sites"),

@@ -20,9 +20,14 @@ import (
 const (
 	MaxFileBytes     = 8 << 30
 	MaxUnpackedBytes = 40 << 30
-	MaxFeatures      = 5_000_000
+	FeatureLimit     = 10_000_000
 	MaxVertices      = 20_000_000
 )
+
+// MaxFeatures is a number of features that every release reads.
+//
+// Deprecated: the limit is FeatureLimit.
+const MaxFeatures = 5_000_000
 
 // Local is the CRS option for plane metres around Options.Origin.
 const Local = "local"

@@ -63,8 +63,8 @@ func ReadDevices(ctx context.Context, path string, options source.Options) (*vec
 		case id == "":
 			nameless.Add(line)
 			return nil
-		case l.Len() == source.MaxFeatures:
-			return text.New("it has more than the limit of %d devices", source.MaxFeatures)
+		case l.Len() == source.FeatureLimit:
+			return text.New("it has more than the limit of %d devices", source.FeatureLimit)
 		case t.Format == "XLSX" && mayBeRounded(written):
 			rounded.Add(line)
 		}

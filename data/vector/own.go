@@ -134,7 +134,7 @@ func (r *reader) readOwn(ctx context.Context, from dataset) (bool, error) {
 		if part == nil {
 			continue
 		}
-		if part.Len() > source.MaxFeatures {
+		if part.Len() > source.FeatureLimit {
 			return true, tooManyFeatures()
 		}
 		part.Name, r.Warnings = r.name, append(r.Warnings, d.warnings[shape]...)

@@ -217,7 +217,7 @@ func (r *reader) readLayer(ctx context.Context, from dataset, layer gdal.Layer) 
 		}
 		const leastVertexBytes = 16
 		r.vertices += len(data) / leastVertexBytes
-		if r.vertices > source.MaxVertices || count > source.MaxFeatures {
+		if r.vertices > source.MaxVertices || count > source.FeatureLimit {
 			return tooManyFeatures()
 		}
 		return DecodeWKB(data, func(shape Shape, g Geometry) {
@@ -305,5 +305,5 @@ func (r *reader) add(part *Layer, timesS [][]float64, origin track.Origin) {
 
 func tooManyFeatures() error {
 	return text.New("it has more than the limit of %d features or %d vertices: cut it to the area of the plan",
-		source.MaxFeatures, source.MaxVertices)
+		source.FeatureLimit, source.MaxVertices)
 }

@@ -208,8 +208,8 @@ func (l *log) file(name string, where source.Filter) (*vector.File, error) {
 			tally.Filtered++
 		case !known(r.at):
 			listLine(&unplaced, r.line)
-		case layer.Len() == source.MaxFeatures:
-			return nil, text.New("it has more than the limit of %d points: keep fewer with --where", source.MaxFeatures)
+		case layer.Len() == source.FeatureLimit:
+			return nil, text.New("it has more than the limit of %d points: keep fewer with --where", source.FeatureLimit)
 		default:
 			row := layer.Add(vector.Geometry{{vector.At(r.at)}})
 			layer.Lines = append(layer.Lines, int32(r.line))
