@@ -128,7 +128,7 @@ const PoleHeightColumn = "pole_height_m"
 
 // readPoints notes where all network points are, since meters hang on every kind, and returns the poles and towers.
 func (r *reader) readPoints(ctx context.Context, points gdal.Layer) (*vector.Layer, error) {
-	poles := &vector.Layer{Name: "poles", Shape: vector.Points}
+	poles := &vector.Layer{Name: r.layer.Name + " (" + pointLayer + ")", Shape: vector.Points}
 	ids, heights := poles.AddColumn("id", vector.Text), poles.AddColumn(PoleHeightColumn, vector.Real)
 	r.points = map[string]orb.Point{}
 	return poles, scan(ctx, points, []string{"COD_ID", "TIP_PN", "ALT"}, func(row record) error {
@@ -204,8 +204,8 @@ func (r *reader) readEntities(ctx context.Context, table gdal.Layer, entity Enti
 			unplaced.Add(place)
 			return nil
 		}
-		if r.layer.Len() == source.MaxFeatures {
-			return text.New("it has more than the limit of %d points: keep fewer with --where", source.MaxFeatures)
+		if r.layer.Len() == source.FeatureLimit {
+			return text.New("it has more than the limit of %d points: keep fewer with --where", source.FeatureLimit)
 		}
 		k := r.layer.Add(vector.Geometry{{vector.At(at)}})
 		r.layer.Columns[0].Texts[k] = row.value(idField)

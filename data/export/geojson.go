@@ -68,37 +68,17 @@ func WriteLayer(path string, l *vector.Layer) error {
 // writeCollection writes a collection with one more member. Features of a layer with a theme get a kind and a style.
 func writeCollection(w io.Writer, member []byte, p Plan) error {
 	b := append(append([]byte(`{"type":"FeatureCollection",`+"\n"), member...), ",\n"+`"features":[`...)
-	separator := "\n"
-	for _, l := range p.Layers {
-		var classes []uint8
-		if l.Themes != nil {
-			classes = l.Themes[0].Classify(l.Layer)
-		}
-		for row, g := range l.Features {
-			b = append(append(b, separator...), `{"type":"Feature","properties":{`...)
-			if classes != nil {
-				b = append(appendString(append(b, `"kind":`...), l.Name), ',')
-			}
-			for _, c := range l.Columns {
-				b = append(appendValue(append(appendString(b, c.Name), ':'), c, row), ',')
-			}
-			b = bytes.TrimSuffix(b, []byte(","))
-			if classes != nil {
-				b = appendStyle(b, l.Shape, l.Themes[0].Classes[classes[row]])
-			}
-			if isPlaced(l.Layer, row) {
-				b = append(appendGeometry(append(b, `},"geometry":`...), l.Shape, g), '}')
-			} else {
-				b = append(b, `},"geometry":null}`...)
-			}
-			if _, err := w.Write(b); err != nil {
-				return err
-			}
-			b, separator = b[:0], ",\n"
-		}
-	}
 	if _, err := w.Write(b); err != nil {
 		return err
+	}
+	separator := "\n"
+	for _, l := range p.Layers {
+		if err := newFeatureWriter(l).write(w, separator); err != nil {
+			return err
+		}
+		if l.Len() > 0 {
+			separator = ",\n"
+		}
 	}
 	if p.Surface != nil {
 		if err := coverageOf(p.Surface).writeFeatures(w, separator, p.Language); err != nil {
@@ -139,6 +119,8 @@ func appendValue(b []byte, c *vector.Column, row int) []byte {
 		return append(b, "null"...)
 	case c.Type == vector.Text:
 		return appendString(b, c.Texts[row])
+	case c.Type != vector.Boolean:
+		return strconv.AppendFloat(b, c.Numbers[row], 'f', -1, 64)
 	}
 	return append(b, c.Text(row)...)
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strings"
+	"unicode"
 
 	"alcance/data/source"
 	"alcance/data/vector"
@@ -41,6 +43,11 @@ func SaysLeftOut(warning text.Message) bool {
 
 var totalsLabel = regexp.MustCompile(
 	`^(?i:(?:sub-?|grand )?total(?:s|es| geral| general)?|totais|soma|suma?|somat[oó]rio)\s*:?$`)
+
+// isTotalsLabel reports whether a cell labels a row of totals. Most hold a digit, which is far quicker to see.
+func isTotalsLabel(cell string) bool {
+	return !strings.ContainsFunc(cell, unicode.IsDigit) && totalsLabel.MatchString(cell)
+}
 
 // dropImpossible leaves out the points that are no places: rows of totals, and the few that are not on the Earth. Where
 // most are not, the coordinate system or the order of the columns is at fault, and the conversion says so.

@@ -131,13 +131,13 @@ func (c *collector) add(row Row) error {
 		return nil
 	case mixed:
 		return text.New("line %d has another kind of shape than the lines before it", row.Line)
-	case c.layer.Len() > source.MaxFeatures:
-		return text.New("it has more than the limit of %d points: keep fewer with --where", source.MaxFeatures)
+	case c.layer.Len() > source.FeatureLimit:
+		return text.New("it has more than the limit of %d points: keep fewer with --where", source.FeatureLimit)
 	case c.layer.Len() == before:
 		c.unplaced.Add(func() text.Message { return text.New("line %d", row.Line) })
 		return nil
 	}
-	if totalsLabel.MatchString(row.Cells[0]) || len(c.columns) > 0 && totalsLabel.MatchString(row.Cells[c.columns[0]]) {
+	if isTotalsLabel(row.Cells[0]) || len(c.columns) > 0 && isTotalsLabel(row.Cells[c.columns[0]]) {
 		c.totals = append(c.totals, row.Line)
 	}
 	for c.zone >= 0 && len(c.codes) < c.layer.Len() {

@@ -212,6 +212,11 @@ func (l *Layer) LengthM() float64 {
 }
 
 func (c *Column) pad(count int) {
+	if c.Type == Text {
+		c.Texts = slices.Grow(c.Texts, max(0, count-len(c.Texts)))
+	} else {
+		c.Numbers = slices.Grow(c.Numbers, max(0, count-len(c.Numbers)))
+	}
 	for c.Type == Text && len(c.Texts) < count {
 		c.Texts = append(c.Texts, "")
 	}
