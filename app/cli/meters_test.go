@@ -1,6 +1,9 @@
 package cli_test
 
 import (
+	"bufio"
+	"bytes"
+	"encoding/json"
 	"fmt"
 	"math"
 	"os"
@@ -8,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"alcance/internal/harness"
 	"alcance/internal/reference"
@@ -107,8 +111,14 @@ func BenchmarkMeters(b *testing.B) {
 			b.ReportMetric(100*s.Delivery, s.Method+"-%delivered")
 		}
 	}
+	harness.Bench(b, "Mux/2/optimal", func(b *testing.B) []string { b.Helper(); return mux(b, "2", "") },
+		func(b *testing.B, r harness.Report) {
+			b.Helper()
+			measure(b, r)
+			b.ReportMetric(100*r.Summary.Bound, "%bound")
+		})
 	for _, c := range [][3]string{
-		{"Mux/2/adr", "2", "--method adr"}, {"Mux/2/optimal", "2", ""}, {"Mux/range1010", "", "--place auto --range 1010"},
+		{"Mux/2/adr", "2", "--method adr"}, {"Mux/range1010", "", "--place auto --range 1010"},
 		{"Mux/auto", "", "--place auto"}, {"Mux/paper", "5", "--preset paper --method all"},
 		{"Mux/place2", "", "--place 2 --runs 0"}, {"Mux/place3", "", "--place 3 --runs 0"},
 		{"Mux/auto99", "", "--place auto --share 0.99 --runs 0"},
@@ -127,22 +137,23 @@ func BenchmarkMeters(b *testing.B) {
 		b.Helper()
 		return append(words("meters --place auto --share 0.99 --runs 0 --nodes"), reference.Path(b, "aneel/EFLUL*.zip"))
 	}, measure)
-	for _, size := range []string{"13000", "130000"} {
-		harness.Bench(b, "Town/auto/"+size, func(b *testing.B) []string {
-			b.Helper()
-			in := b.TempDir()
-			harness.CLI(b, in, words("demo town -o . --size "+size)...)
-			return append(words("meters --place auto --runs 0"),
-				"--nodes", filepath.Join(in, "demo-town-meters.csv"), "--poles", filepath.Join(in, "demo-town-poles.csv"))
-		}, measure)
+	b.Run("Town/auto", func(b *testing.B) {
+		var cpuS []float64
+		for _, size := range []string{"13000", "130000"} {
+			in := generatedTown(b, size)
+			cpuS = append(cpuS, planTown(b, in, size+"-", "--poles demo-town-poles.csv --place auto --runs 0"))
+		}
+		b.ReportMetric(cpuS[1]/cpuS[0], "cpu-ratio")
+	})
+	for _, c := range [][3]string{{"Million", "1000000", "200 --runs 0"}, {"Capital", "5000000", "1000"}} {
+		b.Run(c[0], func(b *testing.B) {
+			in := generatedTown(b, c[1])
+			planTown(b, in, "placed-", "--poles demo-town-poles.csv --place "+c[2])
+			writeGateways(b, in)
+			_, more, _ := strings.Cut(c[2], " ")
+			planTown(b, in, "given-", "--gateways gateways.csv "+more)
+		})
 	}
-	harness.Bench(b, "Million", func(b *testing.B) []string {
-		b.Helper()
-		in := b.TempDir()
-		harness.CLI(b, in, words("demo town --size 1000000 -o .")...)
-		harness.CLI(b, in, words("meters --nodes demo-town-meters.csv --poles demo-town-poles.csv --place 200 --range 1000 --method adr --runs 0 --effort 0.1 -o placed.geojson")...)
-		return []string{"meters", "--nodes", filepath.Join(in, "demo-town-meters.csv"), "--gateways", writeGateways(b, in), "--runs", "0"}
-	}, measure)
 	b.Run("Mux/import", func(b *testing.B) {
 		harness.Program(b, "alcance-cli")
 		for b.Loop() {
@@ -151,12 +162,60 @@ func BenchmarkMeters(b *testing.B) {
 	})
 }
 
-// writeGateways lists the gateways of placed.geojson in a table.
-func writeGateways(b *testing.B, in string) string {
+// generatedTown returns a folder with the files of a town of so many meters.
+func generatedTown(b *testing.B, size string) string {
 	b.Helper()
-	table := "id,lon,lat\n"
-	for _, g := range harness.ReadJSON[harness.Report](b, filepath.Join(in, "placed.geojson")).Of("gateway") {
-		table += fmt.Sprintf("%s,%.7f,%.7f\n", g.Properties.ID, g.Position()[0], g.Position()[1])
+	in := b.TempDir()
+	harness.CLI(b, in, words("demo town -o . --size "+size)...)
+	return in
+}
+
+// planTown plans such a town once, reports its figures under a prefix, and returns the CPU seconds. It reads only the
+// summary, since the plan may take gigabytes.
+func planTown(b *testing.B, in, prefix, flags string) float64 {
+	b.Helper()
+	args := words("meters --nodes demo-town-meters.csv --json -o plan.geojson " + flags)
+	cmd := harness.Command(b, in, "alcance-cli", args...)
+	start := time.Now()
+	outcome := harness.Run(b, cmd)
+	wallS, cpuS := time.Since(start).Seconds(), (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
+	var s harness.Summary
+	if err := json.Unmarshal([]byte(outcome.Stdout), &s); err != nil {
+		b.Fatal(err, outcome.Stderr)
 	}
-	return harness.Write(b, in, "gateways.csv", table)
+	figures := map[string]float64{
+		"s": wallS, "cpu-s": cpuS, "MB": outcome.PeakMB,
+		"gateways": float64(s.Gateways), "%met": 100 * s.ShareAtTarget, "mJ": s.EnergyMJ,
+	}
+	if s.Baseline != nil {
+		figures["k-medians-%met"], figures["k-medians-mJ"] = 100*s.Baseline.ShareAtTarget, s.Baseline.EnergyMJ
+	}
+	for unit, figure := range figures {
+		b.ReportMetric(figure, prefix+unit)
+	}
+	b.ReportMetric(0, "ns/op") // which would count the making of the files
+	return cpuS
+}
+
+// writeGateways lists the gateways of plan.geojson, which has a feature to a line, in gateways.csv.
+func writeGateways(b *testing.B, in string) {
+	b.Helper()
+	plan, err := os.Open(filepath.Join(in, "plan.geojson"))
+	if err != nil {
+		b.Fatal(err)
+	}
+	defer plan.Close()
+	table, lines := "id,lon,lat\n", bufio.NewScanner(plan)
+	lines.Buffer(nil, math.MaxInt32)
+	for lines.Scan() {
+		if !bytes.Contains(lines.Bytes(), []byte(`"kind":"gateway"`)) {
+			continue
+		}
+		var g harness.Feature
+		if err := json.Unmarshal(bytes.TrimSuffix(lines.Bytes(), []byte(",")), &g); err != nil {
+			b.Fatal(err)
+		}
+		table += fmt.Sprintf("%s,%.9f,%.9f\n", g.Properties.ID, g.Position()[0], g.Position()[1])
+	}
+	harness.Write(b, in, "gateways.csv", table)
 }

@@ -9,6 +9,7 @@ import (
 	"alcance/app/setting"
 	"alcance/data/report"
 	"alcance/data/vector"
+	"alcance/engine/radio"
 	"alcance/text"
 )
 
@@ -52,13 +53,17 @@ type load struct{ meters, atTarget, airtimeS float64 }
 
 func (t *town) loads(o outcome) []load {
 	loads := make([]load, len(t.gateways))
+	var airtimeS [radio.SFs]float64
+	for k := range airtimeS {
+		airtimeS[k] = t.settings.AirtimeS(radio.MinSF + k)
+	}
 	for _, m := range o.Meters {
 		if m.SF == 0 {
 			continue
 		}
 		l := &loads[m.Gateway]
 		l.meters++
-		l.airtimeS += t.settings.AirtimeS(m.SF)
+		l.airtimeS += airtimeS[m.SF-radio.MinSF]
 		if m.Heard() && m.Delivery >= t.target {
 			l.atTarget++
 		}

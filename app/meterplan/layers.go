@@ -3,12 +3,14 @@ package meterplan
 import (
 	"math"
 
+	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
 	"alcance/app/internal/surroundings"
 	"alcance/app/planner"
 	"alcance/data/report"
 	"alcance/data/vector"
+	"alcance/geo"
 	"alcance/internal/eui"
 	"alcance/text"
 )
@@ -78,29 +80,24 @@ func (t *town) addShortfalls(l *vector.Layer, o outcome) {
 	}
 }
 
-// gatewayDistanceM returns how far a meter is from its gateway or, if it has no setting, from the nearest.
-func (t *town) gatewayDistanceM(o outcome, meter int) float64 {
-	at := t.Meters[meter].At
-	if m := o.Meters[meter]; m.SF != 0 {
-		return planar.Distance(at, t.Gateways[m.Gateway].At)
-	}
-	nearest := math.NaN()
-	for _, g := range t.Gateways {
-		if d := planar.Distance(at, g.At); math.IsNaN(nearest) || d < nearest {
-			nearest = d
-		}
-	}
-	return nearest
-}
-
 // addLinkColumns adds what each meter's link was judged by, and what was found.
 func (t *town) addLinkColumns(l *vector.Layer, o outcome) {
 	distance := l.AddColumn("distance_m", vector.Real)
 	loss, height := l.AddColumn("loss_db", vector.Real), l.AddColumn("height_m", vector.Real)
 	environment := l.AddColumn(surroundings.Name, vector.Text)
+	const cellM = 1000
+	gateways := make([]orb.Point, len(t.Gateways))
+	for g := range gateways {
+		gateways[g] = t.Gateways[g].At
+	}
+	index := geo.NewIndex(gateways, cellM)
 	for i, m := range o.Meters {
 		loss.Numbers[i], height.Numbers[i] = planner.Round(m.LossDB, 2), t.Meters[i].HeightM
-		distance.Numbers[i] = math.Round(t.gatewayDistanceM(o, i))
+		gateway := m.Gateway
+		if m.SF == 0 { // with no setting, it is measured to the nearest
+			gateway, _ = index.Nearest(t.Meters[i].At)
+		}
+		distance.Numbers[i] = math.Round(planar.Distance(t.Meters[i].At, gateways[gateway]))
 		environment.Texts[i] = surroundings.Key(t.Meters[i].Environment)
 	}
 	if t.Path.Fit == nil {

@@ -28,13 +28,16 @@ type outcome struct {
 	beyondRings []int
 }
 
+// cityMeters is the size past which a plan takes gigabytes, and its simulation minutes.
+const cityMeters = 1_000_000
+
 // Run implements planner.Job.
 func (j *job) Run(ctx context.Context, s *scene.Scene, progress func(planner.Progress)) (*report.Report, error) {
 	ctx, finish, release := grace.Split(ctx)
 	defer release()
 	limited, cancel := engine.Limit(ctx, j.TimeLimit())
 	defer cancel()
-	ownDuration := setting.IsSet(j.hours)
+	ownDuration, ownRuns := setting.IsSet(j.hours), setting.IsSet(j.runs)
 	t, err := j.town(s)
 	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
@@ -42,10 +45,7 @@ func (j *job) Run(ctx context.Context, s *scene.Scene, progress func(planner.Pro
 	if err := t.addPath(ctx, s, j.place != ""); err != nil {
 		return nil, err
 	}
-	if !ownDuration { // a city's many meters give a steady mean sooner
-		const usualPackets, leastPeriods = 1e6, 2
-		j.hours = min(j.hours, math.Ceil(max(leastPeriods, usualPackets/float64(len(t.Meters)))*j.periodS/3.6)/1000)
-	}
+	t.scaleSimulation(len(t.Meters), ownRuns, ownDuration)
 	if t.placesForDelivery() {
 		return t.deploy(ctx, limited, s, progress)
 	}
@@ -62,6 +62,19 @@ func (j *job) Run(ctx context.Context, s *scene.Scene, progress func(planner.Pro
 		return nil, err
 	}
 	return t.plan(ctx, limited, progress)
+}
+
+// scaleSimulation fits the simulation to so many meters, in what the user has left open.
+func (t *town) scaleSimulation(count int, ownRuns, ownDuration bool) {
+	if !ownDuration { // many meters give a steady mean sooner
+		const usualPackets, leastPeriods = 1e6, 2
+		t.hours = min(t.hours, math.Ceil(max(leastPeriods, usualPackets/float64(count))*t.periodS/3.6)/1000)
+	}
+	if !ownRuns && count > cityMeters {
+		t.runs = 0
+		t.notes.Add(text.New("this plan was verified but not simulated, which for so many meters takes minutes: " +
+			"to simulate it, set --runs and a longer --time-limit"))
+	}
 }
 
 // announce reports the start of a stage, and returns the function that reports how far it is.

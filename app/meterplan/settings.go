@@ -167,7 +167,8 @@ func (j *job) advancedFields(regions []setting.Option) setting.Fields {
 			text.New("the share of its best bit rate that the published programme leaves a meter"), &j.phi, 0, 1),
 	}, j.batteryFields(), setting.Fields{
 		setting.Optional("runs", text.New("Simulation runs"), "", text.New("5"),
-			text.New("0 for no simulation; the paper's preset has 30"), &j.runs, 0, 10000).WholeOnly(),
+			text.New("0 for no simulation, the default past a million meters; the paper's preset has 30"),
+			&j.runs, 0, 10000).WholeOnly(),
 		setting.Optional("duration", text.New("Length of a run"), "h", text.New("24 periods"),
 			text.New("the time that each run simulates"), &j.hours, 0.001, 100000),
 		setting.Real("shadowing", text.New("Shadowing"), "dB",

@@ -61,6 +61,9 @@ func (j *job) town(s *scene.Scene) (*town, error) {
 	if err != nil {
 		return nil, err
 	}
+	if layer.Len() > cityMeters {
+		paceCollector()
+	}
 	t.points = planner.NewPoints(layer, scene.Meters, t.frame, &t.notes)
 	t.tally = planner.TallyOf(s, scene.Meters, layer.Len())
 	if t.Meters, err = t.ends(t.points, j.meterM); err != nil {

@@ -15,6 +15,8 @@ const (
 	// The search tries so many settings for each meter, and at most maxTrials in all, at an effort of 1.
 	trialsPerMeter = 900
 	maxTrials      = 16_000_000
+	// However many the meters, it tries each so many times.
+	fewestSweeps = 4
 	// Temperatures are in meters at the target.
 	hotTemperature, coldTemperature = 0.25, 0.004
 )
@@ -31,6 +33,7 @@ type annealer struct {
 	energyMJ   [radio.SFs][radio.MaxPowerDBm + 1]float64
 	erlangs    [radio.SFs]float64 // that one meter offers to limited demodulators
 	rng        *rand.Rand
+	fetched    float64 // keeps the compiler from dropping prefetch's reads
 }
 
 // cheapest returns the setting that keeps the margin with the least energy.
@@ -169,7 +172,7 @@ func (a *annealer) propose(i int) Choice {
 // anneal sweeps the crowded meters while cooling, and replans their cells once on the way. If ctx has a deadline it cools
 // fast enough to be cold by then.
 func (a *annealer) anneal(ctx context.Context, progress func(done float64)) {
-	const fewestSweeps, timeShare, replanAt, quenchFrom = 4, 0.9, 0.7, 0.97
+	const timeShare, replanAt, quenchFrom, batchSize = 0.9, 0.7, 0.97, 256
 	meters := a.crowded()
 	if len(meters) == 0 {
 		return
@@ -188,14 +191,30 @@ func (a *annealer) anneal(ctx context.Context, progress func(done float64)) {
 		if done > quenchFrom {
 			temperature = 0
 		}
-		for k, i := range meters {
-			if k%1024 == 0 && clock.Stopped(ctx) {
+		for batch := range slices.Chunk(meters, batchSize) {
+			if clock.Stopped(ctx) {
 				return
 			}
-			a.try(int(i), temperature)
+			a.prefetch(batch)
+			for _, i := range batch {
+				a.try(int(i), temperature)
+			}
 		}
 		progress(done)
 	}
+}
+
+// prefetch brings meters into the cache. Those of a cell lie all over a city's memory, and a loop with nothing else in
+// it waits for many at once.
+func (a *annealer) prefetch(meters []int32) {
+	sum := 0.0
+	for _, i := range meters {
+		sum += a.choices[i].PowerDBm + a.uplinks[i].neededDB + float64(len(a.uplinks[i].links))
+	}
+	for _, i := range meters {
+		sum += float64(a.uplinks[i].links[0].lossDB)
+	}
+	a.fetched = sum
 }
 
 // try proposes a setting for a meter, and keeps it by the Metropolis rule.

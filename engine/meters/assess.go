@@ -1,7 +1,6 @@
 package meters
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -9,9 +8,6 @@ import (
 
 	"alcance/engine"
 	"alcance/engine/radio"
-	"alcance/geo"
-	"alcance/internal/guard"
-	"alcance/text"
 )
 
 // A Prediction is what a meter's setting achieves at its best gateway, the one whose link needs the least.
@@ -67,11 +63,14 @@ func (n *Network) assess(ctx context.Context, s Settings, choices []Choice) (Ass
 			own[g] = append(own[g], int32(i))
 		}
 	}
-	index, faults := geo.NewIndex(positions(n.Meters), n.farthestM(s.BudgetDB())/4), make([]error, len(n.Gateways))
-	err := engine.Parallel(ctx, len(n.Gateways), func() func(int) {
-		return func(g int) { faults[g] = a.assessGateway(ctx, n, s, index, g, own[g]) }
+	parts, err := n.listen(ctx, s, a.Meters)
+	if err != nil {
+		return Assessment{}, err
+	}
+	err = engine.Parallel(ctx, len(n.Gateways), func() func(int) {
+		return func(g int) { a.assessGateway(&s, parts, g, own[g]) }
 	})
-	if err := cmp.Or(err, cmp.Or(faults...)); err != nil {
+	if err != nil {
 		return Assessment{}, err
 	}
 	a.total(s)
@@ -106,55 +105,32 @@ func (a *Assessment) total(s Settings) {
 // assessGateway works out the delivery of a gateway's own meters: exp(−Σ (T_own + T_j) / (period · channels)) over the
 // meters j that it does not lead by enough there, times the chance of a free demodulator. A packet that collides is the
 // likelier to find none, so the product errs on the low side.
-func (a *Assessment) assessGateway(
-	ctx context.Context, n *Network, s Settings, index *geo.Index, g int, own []int32,
-) error {
-	// No meter weaker than this can harm one of the gateway's own.
-	lead, leastMarginDB := radio.LeadDB(), s.MarginDB
-	for _, i := range own {
-		leastMarginDB = min(leastMarginDB, a.Meters[i].MarginDB)
-	}
-	if s.Demodulators > 0 { // but any that is heard takes a demodulator
-		leastMarginDB = min(leastMarginDB, lead[0][0])
-	}
-	lossFrom, gateway := n.lossesTo(n.Gateways[g]), n.Gateways[g]
+func (a *Assessment) assessGateway(s *Settings, parts [][]reception, g int, own []int32) {
 	var powers [radio.SFs][]float64
-	// The gateway's own meters are measured wherever they are, so that one that is wrongly its own is found out.
-	near := index.Within(nil, gateway.At, n.earshotM(s.interferenceLossDB(-leastMarginDB)))
-	near = slices.DeleteFunc(near, func(j int32) bool { return a.Meters[j].Gateway == g && a.Meters[j].Heard() })
-	for _, j := range append(near, own...) {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		m, u, loss := &a.Meters[j], &n.uplinks[j], lossFrom(n.Meters[j])
-		lossDB, neededDB := loss.TotalDB(), loss.NeededDB()
-		if neededDB < u.neededDB || m.Gateway == g && (lossDB != u.lossDB || neededDB != u.neededDB) {
-			return guard.FailedCheck(text.New("meter %d is not at its strongest gateway", j+1))
-		}
-		if m.SF != 0 && m.Gateway == g && n.Path.Fit != nil {
-			m.Chance = loss.Chance(m.PowerDBm + s.gainDB() - radio.SensitivityDBm(m.SF))
-		}
-		if m.SF != 0 {
-			powers[m.SF-radio.MinSF] = append(powers[m.SF-radio.MinSF], m.PowerDBm+s.gainDB()-lossDB)
-		}
-	}
 	var airtimeS [radio.SFs]float64
 	for k := range powers {
+		audible := 0
+		for _, part := range parts {
+			powers[k], audible = append(powers[k], part[g].powersDBm[k]...), audible+part[g].audible[k]
+		}
 		slices.Sort(powers[k])
 		airtimeS[k] = s.AirtimeS(radio.MinSF + k)
-		unheard, _ := slices.BinarySearch(powers[k], radio.SensitivityDBm(radio.MinSF+k))
-		a.erlangs[g] += float64(len(powers[k])-unheard) * airtimeS[k] / s.PeriodS
+		a.erlangs[g] += float64(audible) * airtimeS[k] / s.PeriodS
 	}
-	free := 1 - erlangB(s.Demodulators, a.erlangs[g])
-	for _, i := range own {
+	// A loop with nothing else in it waits for many far-flung meters at once.
+	ownSF, ownDBm := make([]int, len(own)), make([]float64, len(own))
+	for j, i := range own {
 		m := &a.Meters[i]
-		sf, power := m.SF-radio.MinSF, m.PowerDBm+s.gainDB()-n.uplinks[i].lossDB
+		ownSF[j], ownDBm[j] = m.SF-radio.MinSF, m.PowerDBm+s.gainDB()-m.LossDB
+	}
+	lead, free := radio.LeadDB(), 1-erlangB(s.Demodulators, a.erlangs[g])
+	for j, i := range own {
+		sf, power := ownSF[j], ownDBm[j]
 		loadS := -2 * airtimeS[sf] // it is among the powers, and does not lead itself
-		for k, others := range powers {
+		for k, others := range &powers {
 			led := sort.Search(len(others), func(j int) bool { return power-others[j] < lead[sf][k] })
 			loadS += float64(len(others)-led) * (airtimeS[sf] + airtimeS[k])
 		}
-		m.Delivery = free * math.Exp(-max(loadS, 0)/(s.PeriodS*float64(s.Channels)))
+		a.Meters[i].Delivery = free * math.Exp(-max(loadS, 0)/(s.PeriodS*float64(s.Channels)))
 	}
-	return nil
 }

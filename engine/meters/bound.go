@@ -44,6 +44,9 @@ func (b *boxHeap) Pop() any {
 // tighten lowers a plan's bound, with a budget of splits that the gateways share by how far each is from its own.
 func (n *Network) tighten(ctx context.Context, s Settings, r *Result) error {
 	const splitsAtFullEffort, splitsPerMeter = 3000, 4
+	if r.AtTarget+r.Unreachable == len(n.Meters) {
+		return nil
+	}
 	own, reached := make([][]cellMeter, len(n.Gateways)), make([]int, len(n.Gateways))
 	for i, m := range r.Meters {
 		if m.SF != 0 {

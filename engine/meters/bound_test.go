@@ -1,6 +1,7 @@
 package meters
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -78,6 +79,40 @@ func TestTheTightenedBoundAgainstBruteForce(t *testing.T) {
 	}
 	if tighter == 0 || exact == 0 {
 		t.Errorf("the bound was tighter %d times, and exact %d", tighter, exact)
+	}
+}
+
+func TestAPlacedPlansBoundsAgainstBruteForce(t *testing.T) {
+	s := usual()
+	s.Region, _ = radio.RegionNamed("US915")
+	s.PowersDBm = []float64{8, 14}
+	tighter := 0
+	for seed := range uint64(12) {
+		rng := rand.New(rand.NewPCG(seed, 2))
+		s.PeriodS, s.Target = 0.6+2*rng.Float64(), 0.75+0.2*rng.Float64()
+		s.Channels, s.Demodulators = 1+rng.IntN(2), rng.IntN(4)
+		p := town(t, seed, 5, 2, 1800, s).Problem
+		poles := p.Gateways
+		p.Gateways = nil
+		d := mustDeploy(t, p, s, Goal{Poles: poles, Count: 1})
+		bound := math.Round(d.Chosen.Bound * 5)
+		for pole := range poles {
+			p.Gateways = poles[pole : pole+1]
+			n, err := NewNetwork(t.Context(), p, s, 0)
+			if err != nil {
+				t.Fatal(err)
+			}
+			most := mostAtEachGateway(t, n, s)[0]
+			if d.MostMet < most || pole == d.Chosen.Poles[0] && bound < float64(most) {
+				t.Errorf("seed %d, pole %d: bounds of %d and %g, and brute force has %d", seed, pole, d.MostMet, bound, most)
+			}
+		}
+		if bound < d.Chosen.Network.capacityBound(s) {
+			tighter++
+		}
+	}
+	if tighter == 0 {
+		t.Error("the bound was never tightened")
 	}
 }
 

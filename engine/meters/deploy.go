@@ -70,10 +70,13 @@ func Deploy(ctx context.Context, p Problem, s Settings, goal Goal, progress func
 	progress(text.New("Choosing among %d poles", len(goal.Poles)))
 	d.findCover(search)
 	result := &Deployment{}
-	if goal.Count > 0 {
-		result.Chosen, err = d.best(search, min(goal.Count, len(d.Gateways)), nil)
-	} else {
+	switch count := min(goal.Count, len(d.Gateways)); {
+	case count == 0:
 		result.Chosen, err = d.fewest(search)
+	case d.isSmall():
+		result.Chosen, err = d.best(search, count, nil)
+	default:
+		result.Chosen, err = d.only(search, ctx, count)
 	}
 	if err != nil {
 		return nil, err
@@ -163,14 +166,15 @@ func (d *deployer) eager() locate.Aim {
 // aims returns the ways to value layouts, each of which proposes one. They differ in the energy that a meter is worth,
 // and in counting on higher SFs, which fails where the longer packets keep all gateways' demodulators busy.
 func (d *deployer) aims() []locate.Aim {
+	thrifty, wary := d.eager(), d.eager()
+	thrifty.WorthMJ, wary.MovesUp = d.settings.WorthMJ, false
+	return []locate.Aim{thrifty, d.eager(), wary, d.keen()}
+}
+
+// keen returns the aim that a large town goes by alone.
+func (d *deployer) keen() locate.Aim {
 	const keener = 30
-	thrifty, keen, wary := d.eager(), d.eager(), d.eager()
-	thrifty.WorthMJ, keen.WorthMJ = d.settings.WorthMJ, keener*d.settings.WorthMJ
-	keen.MovesUp, wary.MovesUp = false, false
-	if !d.isSmall() {
-		return []locate.Aim{keen}
-	}
-	return []locate.Aim{thrifty, d.eager(), wary, keen}
+	return locate.Aim{WorthMJ: keener * d.settings.WorthMJ, Fill: usualFill}
 }
 
 func (d *deployer) baseline(ctx context.Context, count int) []int {
@@ -180,7 +184,7 @@ func (d *deployer) baseline(ctx context.Context, count int) []int {
 	return d.baselines[count]
 }
 
-// best returns the best layout found of so many gateways. from, if not nil, is sites to start from as well.
+// best returns a small town's best layout of so many gateways. from, if not nil, is sites to start from as well.
 func (d *deployer) best(ctx context.Context, count int, from []int) (*Layout, error) {
 	starts, aims := [][]int{d.baseline(ctx, count)}, d.aims()
 	if from != nil {
@@ -190,21 +194,29 @@ func (d *deployer) best(ctx context.Context, count int, from []int) (*Layout, er
 		starts = append(starts, d.cover)
 	}
 	proposals := [][]int{starts[0]}
-	if !d.isSmall() {
-		proposals = nil // the baseline is planned in the end
-	}
 	for _, aim := range aims {
 		if sites := d.propose(ctx, aim, count, starts); sites != nil {
 			proposals, starts = append(proposals, sites), append(starts, sites)
 		}
 	}
-	if proposals == nil {
-		proposals = starts[:1]
-	}
 	if err := d.try(ctx, proposals...); err != nil {
 		return nil, err
 	}
 	return d.planned[count], nil
+}
+
+// only returns a large town's layout of so many gateways. There is one proposal, made until search ends, so it is
+// planned at once with the whole effort.
+func (d *deployer) only(search, ctx context.Context, count int) (*Layout, error) {
+	sites := d.baseline(search, count)
+	if proposed := d.propose(search, d.keen(), count, [][]int{sites}); proposed != nil {
+		sites = proposed
+	}
+	d.town = nil // the search is over, and its links take much memory
+	d.progress(text.New("Planning the chosen poles, and k-medians to compare"))
+	l, err := d.plan(ctx, d.finish, 1, sites)
+	d.planned[count] = l
+	return l, err
 }
 
 // propose improves the most promising of some starts. It returns nil if ctx ends before one has count sites.
@@ -254,7 +266,7 @@ func (d *deployer) sparing(ctx context.Context, best *Layout, least int) *Layout
 	thriftiest := chosen
 	for _, l := range near {
 		worthMJ := d.settings.WorthMJ * float64(l.AtTarget-thriftiest.AtTarget) / float64(len(d.Meters))
-		if l.EnergyMJ <= max(dearFactor*thriftiest.EnergyMJ, thriftiest.EnergyMJ+worthMJ) && l.beats(chosen) {
+		if l.EnergyMJ <= max(dearFactor*thriftiest.EnergyMJ, thriftiest.EnergyMJ+worthMJ) && l.beats(chosen.Result) {
 			chosen = l
 		}
 	}
@@ -294,14 +306,9 @@ func (d *deployer) try(ctx context.Context, choices ...[]int) error {
 }
 
 func (d *deployer) keep(l *Layout) {
-	if old := d.planned[len(l.sites)]; old == nil || l.beats(old) {
+	if old := d.planned[len(l.sites)]; old == nil || l.beats(old.Result) {
 		d.planned[len(l.sites)] = l
 	}
-}
-
-// beats reports whether a layout has more meters at the target than another, or as many for less energy.
-func (l *Layout) beats(other *Layout) bool {
-	return cmp.Or(cmp.Compare(other.AtTarget, l.AtTarget), cmp.Compare(l.EnergyMJ, other.EnergyMJ)) < 0
 }
 
 func (l *Layout) outOfReach() (meters []int) {
@@ -345,7 +352,8 @@ func (d *deployer) plan(ctx, finish context.Context, effort float64, sites []int
 	if l.Result, err = l.Network.plan(ctx, finish, s, func(float64) {}); err != nil {
 		return nil, err
 	}
-	l.thorough = effort == 1 || s.Method == ADR || l.Status == engine.Optimal
+	asLong := d.settings.Effort*maxTrials <= fewestSweeps*float64(len(d.Meters)) // as the whole effort would anneal
+	l.thorough = effort == 1 || s.Method == ADR || l.Status == engine.Optimal || asLong && !l.Stopped
 	return l, nil
 }
 
@@ -382,7 +390,7 @@ func (d *deployer) confirm(ctx context.Context, r *Deployment) error {
 	layouts, err := d.planAll(ctx, d.finish, 1, choices)
 	for _, l := range layouts {
 		d.keep(l)
-		if slices.Equal(l.sites, baseline) && (r.Baseline == nil || l.beats(r.Baseline)) {
+		if slices.Equal(l.sites, baseline) && (r.Baseline == nil || l.beats(r.Baseline.Result)) {
 			r.Baseline = l
 		}
 	}
@@ -392,6 +400,11 @@ func (d *deployer) confirm(ctx context.Context, r *Deployment) error {
 
 // conclude adds the bounds, and the meters that are hard to reach.
 func (d *deployer) conclude(ctx context.Context, r *Deployment) error {
+	if d.settings.Method == Optimal {
+		if err := r.Chosen.Network.tighten(ctx, d.settings, r.Chosen.Result); err != nil {
+			return err
+		}
+	}
 	_, r.Beyond = d.reach.split(ctx, r.Chosen.outOfReach())
 	count, inReach := len(r.Chosen.sites), len(d.Meters)-len(r.Beyond)
 	r.MostMet = int(min(float64(inReach), float64(count)*d.settings.mostAtGateway()))

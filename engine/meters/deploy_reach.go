@@ -29,7 +29,7 @@ func (p *Problem) reachesM(lossDB float64) (reachM [radio.Urban + 1]float64) {
 			}
 		}
 		alike.Meters = []radio.End{*lowest, *highest}
-		reachM[environment] = alike.farthestM(lossDB)
+		reachM[environment] = alike.horizon().farthestM(lossDB)
 	}
 	return reachM
 }

@@ -38,7 +38,7 @@ func TestDeployAgainstEveryPairOfPoles(t *testing.T) {
 				most = max(most, mustPlan(t, n, s, ADR).AtTarget)
 			}
 		}
-		if got := d.Chosen.AtTarget; got > most || got < most*9/10 || d.MostMet < most || d.Baseline.beats(d.Chosen) {
+		if got := d.Chosen.AtTarget; got > most || got < most*9/10 || d.MostMet < most || d.Baseline.beats(d.Chosen.Result) {
 			t.Errorf("seed %d: %d meet the target, bound %d, baseline %d, best %d", seed, got, d.MostMet, d.Baseline.AtTarget, most)
 		}
 	}
@@ -73,7 +73,7 @@ func TestGatewaysAreAddedForLoadBesideTheGivenOnes(t *testing.T) {
 	p, poles := farmed(t, s)
 	p.Gateways = poles[:1]
 	d := mustDeploy(t, p, s, Goal{Poles: poles[1:], Share: 0.95})
-	if c := d.Chosen; c.ShareAtTarget() < 0.95 || len(c.Poles) < 2 || c.Network.Gateways[0] != poles[0] || d.Baseline.beats(c) {
+	if c := d.Chosen; c.ShareAtTarget() < 0.95 || len(c.Poles) < 2 || c.Network.Gateways[0] != poles[0] || d.Baseline.beats(c.Result) {
 		t.Errorf("%v bring %g to the target", c.Poles, c.ShareAtTarget())
 	}
 	for _, l := range d.Others {
@@ -89,8 +89,15 @@ func TestALargeTownIsDeployedAndNotWorseThanItsBaseline(t *testing.T) {
 	p := town(t, 1, 50_001, 1, 6000, s).Problem
 	p.Gateways = nil
 	d := mustDeploy(t, p, s, Goal{Poles: Poles(p.Meters[:500], 30), Share: 1})
-	if c := d.Chosen; c.AtTarget != len(p.Meters) || len(c.Poles) > 5 || d.Baseline.beats(c) { // four discs cover the square
+	if c := d.Chosen; c.AtTarget != len(p.Meters) || len(c.Poles) > 5 || d.Baseline.beats(c.Result) { // four discs cover the square
 		t.Errorf("%v bring %d to the target", c.Poles, c.AtTarget)
+	}
+	goal := Goal{Poles: Poles(p.Meters[:500], 30), Count: 3}
+	if d = mustDeploy(t, p, s, goal); len(d.Chosen.Poles) != 3 || d.Baseline.beats(d.Chosen.Result) {
+		t.Errorf("%v bring %d to the target, and the baseline %d", d.Chosen.Poles, d.Chosen.AtTarget, d.Baseline.AtTarget)
+	}
+	if d, err := Deploy(countdown.After(t, 20), p, s, goal, func(text.Message) {}); err != nil || len(d.Chosen.Poles) != 3 {
+		t.Errorf("stopped early: %+v, %v", d, err)
 	}
 }
 

@@ -1,7 +1,6 @@
 package meters
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -46,12 +45,16 @@ func positions(ends []radio.End) []orb.Point {
 	return points
 }
 
-// lossOf returns a link's loss, which is split by cause only where a fit gives each link its own margin.
-func lossOf(gauge *radio.Gauge, meter, gateway radio.End) radio.Loss {
+// A linkLoss is a link's median loss, and what it needs: more, where a fit gives each link its own margin.
+type linkLoss struct{ medianDB, neededDB float64 }
+
+func measure(gauge *radio.Gauge, meter, gateway *radio.End) linkLoss {
 	if gauge.Fit == nil {
-		return radio.Loss{ModelDB: gauge.LossDB(meter, gateway)}
+		lossDB := gauge.LossDB(*meter, *gateway)
+		return linkLoss{lossDB, lossDB}
 	}
-	return gauge.Loss(meter, gateway)
+	loss := gauge.Loss(*meter, *gateway)
+	return linkLoss{loss.TotalDB(), loss.NeededDB()}
 }
 
 // isSlow reports whether a link takes microseconds, with a limit of reach too loose to rule many out.
@@ -68,68 +71,6 @@ func distinct(all []radio.End) (ends []radio.End, placeOf []int) {
 		placeOf[i] = place
 	}
 	return ends, placeOf
-}
-
-// lossesTo returns a function for a meter's loss to a gateway, which works a slow link out once for all on one pole.
-func (p *Problem) lossesTo(gateway radio.End) func(meter radio.End) radio.Loss {
-	gauge := p.Path.Gauge()
-	if !p.isSlow() {
-		return func(meter radio.End) radio.Loss { return lossOf(gauge, meter, gateway) }
-	}
-	known := map[radio.End]radio.Loss{}
-	return func(meter radio.End) radio.Loss {
-		loss, seen := known[meter]
-		if !seen {
-			loss = lossOf(gauge, meter, gateway)
-			known[meter] = loss
-		}
-		return loss
-	}
-}
-
-// environmentsOf returns the distinct environments of ends.
-func environmentsOf(ends []radio.End) []radio.Environment {
-	var found []radio.Environment
-	for _, e := range ends {
-		if !slices.Contains(found, e.Environment) {
-			found = append(found, e.Environment)
-		}
-	}
-	return found
-}
-
-// farthestM returns a distance beyond which no link of a meter and a gateway needs less than lossDB.
-func (p *Problem) farthestM(lossDB float64) float64 {
-	heights := func(ends []radio.End) [2]float64 {
-		byHeight := func(a, b radio.End) int { return cmp.Compare(a.HeightM, b.HeightM) }
-		return [2]float64{slices.MinFunc(ends, byHeight).HeightM, slices.MaxFunc(ends, byHeight).HeightM}
-	}
-	reachM := 0.0
-	byOffset := func(a, b radio.End) int { return cmp.Compare(a.OffsetDB, b.OffsetDB) }
-	lossDB -= min(0, slices.MinFunc(p.Gateways, byOffset).OffsetDB)
-	var environments []radio.Environment
-	for _, ofMeter := range environmentsOf(p.Meters) {
-		for _, ofGateway := range environmentsOf(p.Gateways) {
-			environments = append(environments, max(ofMeter, ofGateway))
-		}
-	}
-	for _, meterM := range heights(p.Meters) {
-		for _, gatewayM := range heights(p.Gateways) {
-			for _, environment := range environments {
-				reachM = max(reachM, p.Path.Curve(meterM, gatewayM, environment).ReachM(lossDB))
-			}
-		}
-	}
-	return reachM
-}
-
-// earshotM is farthestM for the median loss, which with a fit is less than a link needs by the link's own margin.
-func (p *Problem) earshotM(lossDB float64) float64 {
-	const widestMarginDB = 30
-	if p.Path.Fit != nil {
-		lossDB += widestMarginDB
-	}
-	return p.farthestM(lossDB)
 }
 
 // interferenceLossDB returns the most loss over which a packet can be received or harm another, with spareDB for
@@ -156,36 +97,50 @@ func (p *Problem) measureUplinks(ctx context.Context, limitDB float64) ([]uplink
 }
 
 func (p *Problem) measureEach(ctx context.Context, limitDB float64) ([]uplink, error) {
-	uplinks, radiusM := make([]uplink, len(p.Meters)), p.earshotM(limitDB)
+	const blockLinks = 4096 // allocated together, which spares the collector millions of objects
+	uplinks, radiusM := make([]uplink, len(p.Meters)), p.horizon().earshotM(limitDB)
 	index := geo.NewIndex(positions(p.Gateways), radiusM/2)
 	err := engine.Parallel(ctx, len(p.Meters), func() func(int) {
 		gauge := p.Path.Gauge()
 		var near []int32
-		var others []link
+		var block []link
 		return func(i int) {
-			meter, u := p.Meters[i], &uplinks[i]
-			nearest, _ := index.Nearest(meter.At)
-			u.nearest, u.nearestM = int32(nearest), planar.Distance(meter.At, p.Gateways[nearest].At)
+			meter, u := &p.Meters[i], &uplinks[i]
 			near = index.Within(near[:0], meter.At, radiusM)
 			if len(near) == 0 {
-				near = append(near, u.nearest)
+				nearest, _ := index.Nearest(meter.At)
+				near = append(near, int32(nearest))
 			}
-			slices.Sort(near)
-			var best link
-			others = others[:0]
+			if cap(block) <= maxLinks {
+				block = make([]link, 0, blockLinks)
+			}
+			links := block[:1]
 			for k, g := range near {
-				loss := lossOf(gauge, meter, p.Gateways[g])
-				other := link{g, float32(loss.TotalDB())}
-				if k == 0 || loss.NeededDB() < u.neededDB {
-					u.lossDB, u.neededDB, best, other = loss.TotalDB(), loss.NeededDB(), other, best
+				if distanceM := planar.Distance(meter.At, p.Gateways[g].At); k == 0 || distanceM < u.nearestM {
+					u.nearest, u.nearestM = g, distanceM
+				}
+				loss := measure(gauge, meter, &p.Gateways[g])
+				other := link{g, float32(loss.medianDB)}
+				if k == 0 || loss.neededDB < u.neededDB || loss.neededDB == u.neededDB && g < links[0].gateway {
+					u.lossDB, u.neededDB, links[0], other = loss.medianDB, loss.neededDB, other, links[0]
 				}
 				if k > 0 && float64(other.lossDB) <= limitDB {
-					others = append(others, other)
+					links = withLink(links, other)
 				}
 			}
-			slices.SortFunc(others, func(a, b link) int { return cmp.Compare(a.lossDB, b.lossDB) })
-			u.links = slices.Concat([]link{best}, others[:min(len(others), maxLinks-1)])
+			u.links, block = slices.Clip(links), links[len(links):]
 		}
 	})
 	return uplinks, err
+}
+
+// withLink puts a link in its place after the first, and keeps at most maxLinks.
+func withLink(links []link, l link) []link {
+	at := len(links)
+	links = append(links, l)
+	for ; at > 1 && l.lossDB < links[at-1].lossDB; at-- {
+		links[at] = links[at-1]
+	}
+	links[at] = l
+	return links[:min(len(links), maxLinks)]
 }

@@ -96,46 +96,45 @@ func (n *Network) optimal(ctx, finish context.Context, s Settings, progress func
 	if err != nil {
 		return nil, err
 	}
-	cheapest, start := slices.Clone(a.choices), time.Now()
-	first, err := n.verify(finish, s, cheapest)
+	cheapest, bound, start := slices.Clone(a.choices), n.capacityBound(s), time.Now()
+	best, err := n.verifyUnder(finish, s, cheapest, bound)
 	if err != nil {
 		return nil, err
 	}
-	if first.AtTarget+first.Unreachable == len(n.Meters) {
-		first.Status = engine.Optimal
-		return first, nil
+	if best.AtTarget+best.Unreachable == len(n.Meters) {
+		best.Status = engine.Optimal
+		return best, nil
 	}
 	search, cancel := sooner(ctx, time.Since(start)) // the last verification will take as long
 	defer cancel()
-	verifyIfNew := func(choices []Choice) (*Result, error) {
+	a.offer(best.erlangs)
+	consider := func(choices []Choice) error {
 		if slices.Equal(choices, cheapest) {
-			return first, nil
+			return nil
 		}
-		r, err := n.verify(finish, s, choices)
-		if clock.IsStop(err) {
-			clock.Mark(ctx)
-			return first, nil
+		r, err := n.verifyUnder(finish, s, choices, bound)
+		if err == nil && r.beats(best) {
+			best = r
 		}
-		return r, err
+		return unlessStopped(ctx, err)
 	}
-	adr, err := verifyIfNew(byADR(n.uplinks, s))
-	if err != nil {
+	if err := consider(byADR(n.uplinks, s)); err != nil {
 		return nil, err
 	}
 	if !clock.Stopped(search) {
-		a.offer(first.erlangs)
 		a.anneal(search, progress)
 	}
 	stopped := clock.Stopped(search)
-	annealed, err := verifyIfNew(a.choices)
-	if err != nil {
+	if err := consider(a.choices); err != nil {
 		return nil, err
 	}
-	best := slices.MinFunc([]*Result{first, annealed, adr}, func(a, b *Result) int {
-		return cmp.Or(cmp.Compare(b.AtTarget, a.AtTarget), cmp.Compare(a.EnergyMJ, b.EnergyMJ))
-	})
 	best.Stopped = stopped || clock.Stopped(finish)
 	return best, nil
+}
+
+// beats reports whether a plan has more meters at the target than another, or as many for less energy.
+func (r *Result) beats(other *Result) bool {
+	return cmp.Or(cmp.Compare(other.AtTarget, r.AtTarget), cmp.Compare(r.EnergyMJ, other.EnergyMJ)) < 0
 }
 
 // sooner returns a context whose deadline, if it has one, is before that of ctx by so much.

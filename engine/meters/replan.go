@@ -17,16 +17,13 @@ import (
 // replan does so for the cells where meters miss the target, which share a budget of trials by how many do.
 func (a *annealer) replan(ctx context.Context) {
 	const trialsAtFullEffort, mostTrials, trialsPerMiss, fewestTrials = 6000, 2000, 8, 20
-	own := make([][]cellMeter, len(a.histograms))
+	own := make([][]int32, len(a.histograms))
 	missing := 0.0
 	for i, u := range a.uplinks {
-		if a.choices[i].SF == 0 {
-			continue
+		if a.choices[i].SF != 0 {
+			g := u.links[0].gateway
+			own[g], missing = append(own[g], int32(i)), missing+1
 		}
-		// The middle of its bin stands for the meter's power, as in the histograms.
-		receivedDB := (math.Floor((a.gainDB()-u.lossDB)*binsPerDB) + 0.5) / binsPerDB
-		g := u.links[0].gateway
-		own[g], missing = append(own[g], cellMeter{i, a.gainDB() - receivedDB, u.neededDB}), missing+1
 	}
 	for _, met := range a.met {
 		missing -= met
@@ -41,10 +38,13 @@ func (a *annealer) replan(ctx context.Context) {
 	}
 }
 
-func (a *annealer) replanCell(ctx context.Context, h *histogram, meters []cellMeter, trials int) {
-	foreignErlangs := h.erlangs
-	for _, m := range meters {
-		foreignErlangs -= a.erlangs[a.choices[m.index].SF-radio.MinSF]
+func (a *annealer) replanCell(ctx context.Context, h *histogram, own []int32, trials int) {
+	meters, foreignErlangs := make([]cellMeter, len(own)), h.erlangs
+	for k, i := range own {
+		// The middle of its bin stands for the meter's power, as in the histograms.
+		receivedDB := (math.Floor((a.gainDB()-a.uplinks[i].lossDB)*binsPerDB) + 0.5) / binsPerDB
+		meters[k] = cellMeter{int(i), a.gainDB() - receivedDB, a.uplinks[i].neededDB}
+		foreignErlangs -= a.erlangs[a.choices[i].SF-radio.MinSF]
 	}
 	r := newRelaxation(&a.Settings, meters, max(foreignErlangs, 0))
 	r.costOf = func(c Choice) float64 { return a.energyOf(c) / a.WorthMJ }

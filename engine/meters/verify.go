@@ -21,6 +21,11 @@ func (n *Network) Verify(s Settings, choices []Choice) (*Result, error) {
 
 // verify is Verify, unless ctx ends first.
 func (n *Network) verify(ctx context.Context, s Settings, choices []Choice) (*Result, error) {
+	return n.verifyUnder(ctx, s, choices, n.capacityBound(s))
+}
+
+// verifyUnder is verify with the capacity bound, which is the same for all choices.
+func (n *Network) verifyUnder(ctx context.Context, s Settings, choices []Choice, bound float64) (*Result, error) {
 	if err := n.checkChoices(s, choices); err != nil {
 		return nil, guard.FailedCheck(err)
 	}
@@ -28,7 +33,6 @@ func (n *Network) verify(ctx context.Context, s Settings, choices []Choice) (*Re
 	if err != nil {
 		return nil, err
 	}
-	bound := n.capacityBound(s)
 	if err := n.checkAssessment(s, &a, bound); err != nil {
 		return nil, guard.FailedCheck(err)
 	}

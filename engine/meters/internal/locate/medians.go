@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
+	"alcance/engine"
 	"alcance/geo"
 	"alcance/internal/clock"
 )
@@ -19,17 +20,15 @@ import (
 func (t *Town) KMedians(ctx context.Context, count int) []int {
 	const work, fewestRuns, mostRuns = 60_000, 2, 20
 	rng := rand.New(rand.NewPCG(t.Seed, 7))
-	var best []orb.Point
-	leastM := math.Inf(1)
-	for range min(max(work/len(t.cells), fewestRuns), mostRuns) {
-		centres := t.seeds(rng, count)
-		if totalM := t.alternate(ctx, centres); best == nil || totalM < leastM {
-			best, leastM = centres, totalM
-		}
-		if clock.Stopped(ctx) {
-			break
-		}
+	runs := min(max(work/len(t.cells), fewestRuns), mostRuns)
+	centres, totalsM := [][]orb.Point{t.seeds(rng, count)}, slices.Repeat([]float64{math.Inf(1)}, runs)
+	for len(centres) < runs && !clock.Stopped(ctx) {
+		centres = append(centres, t.seeds(rng, count))
 	}
+	_ = engine.Parallel(ctx, len(centres), func() func(int) { // a stop leaves the seeds
+		return func(run int) { totalsM[run] = t.alternate(ctx, centres[run]) }
+	})
+	best := centres[slices.Index(totalsM, slices.Min(totalsM))]
 	sites, taken := make([]int, count), map[int]bool{}
 	for k, centre := range best {
 		sites[k] = k

@@ -39,7 +39,8 @@ type Problem struct {
 type Town struct {
 	Problem
 	cells                []cell
-	cellOf               []int32 // for each meter
+	cellOf               []int32     // for each meter
+	measuredAt           []radio.End // each cell's meter, close together in memory
 	sideM, farthestM     float64
 	cellIndex, siteIndex *geo.Index
 	columns              map[int][]entry
@@ -94,16 +95,13 @@ func NewTown(p Problem) *Town {
 	return t
 }
 
-type cellKey struct {
-	col, row, storey int32
-	environment      radio.Environment
-}
+type cellKey struct{ col, row, storey, environment int32 }
 
 func keyOf(meter radio.End, sideM float64) cellKey {
 	const storeyM = 3
 	return cellKey{
 		int32(math.Floor(meter.At[0] / sideM)), int32(math.Floor(meter.At[1] / sideM)),
-		int32(meter.HeightM / storeyM), meter.Environment,
+		int32(meter.HeightM / storeyM), int32(meter.Environment),
 	}
 }
 
@@ -133,8 +131,9 @@ func gather(meters []radio.End, sideM float64) (cells []cell, cellOf []int32) {
 
 func (t *Town) indexCells() {
 	points := make([]orb.Point, len(t.cells))
+	t.measuredAt = make([]radio.End, len(t.cells))
 	for k, c := range t.cells {
-		points[k] = t.Meters[c.meter].At
+		points[k], t.measuredAt[k] = t.Meters[c.meter].At, t.Meters[c.meter]
 	}
 	t.cellIndex = geo.NewIndex(points, max(t.sideM, t.farthestM/4))
 	t.forget()
@@ -172,8 +171,8 @@ func (t *Town) column(site int) []entry {
 }
 
 func (t *Town) keep(site int, column []entry) {
-	const mostEntries = 20_000_000
-	if t.entries > mostEntries {
+	const usualEntries, entriesPerMeter = 20_000_000, 16
+	if t.entries > max(usualEntries, entriesPerMeter*len(t.Meters)) {
 		t.forget()
 	}
 	t.columns[site], t.entries = column, t.entries+len(column)
@@ -202,15 +201,16 @@ func (t *Town) prepare(ctx context.Context, sites []int) error {
 }
 
 func (t *Town) measure(gauge *radio.Gauge, site int) []entry {
+	const usualCells = 2048
 	gateway := t.Sites[site]
-	near := t.cellIndex.Within(nil, gateway.At, t.farthestM)
+	near := t.cellIndex.Within(make([]int32, 0, usualCells), gateway.At, t.farthestM)
 	column := make([]entry, 0, len(near))
 	for _, k := range near {
-		meter := t.Meters[t.cells[k].meter]
+		meter := &t.measuredAt[k]
 		if reachM := t.ReachM[meter.Environment]; planar.DistanceSquared(meter.At, gateway.At) > reachM*reachM {
 			continue
 		}
-		if neededDB := gauge.NeededDB(meter, gateway); neededDB <= t.EarshotDB {
+		if neededDB := gauge.NeededDB(*meter, gateway); neededDB <= t.EarshotDB {
 			column = append(column, entry{k, float32(neededDB)})
 		}
 	}
