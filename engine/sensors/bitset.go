@@ -30,6 +30,12 @@ func (s bitset) copyBit(i int, from bitset, j int) {
 	s[i>>6] = s[i>>6]&^(1<<(i&63)) | from[j>>6]>>(j&63)&1<<(i&63)
 }
 
+func (s bitset) addAll(other bitset) {
+	for k, word := range other[:len(s)] {
+		s[k] |= word
+	}
+}
+
 func (s bitset) count() int {
 	total := 0
 	for _, word := range s {
@@ -109,5 +115,14 @@ func (p patch) all() iter.Seq[int] {
 func (p patch) removeFrom(s bitset) {
 	for k, word := range p.words {
 		s[p.first+k] &^= word
+	}
+}
+
+// tally adds the members to once, and to twice those that once had already.
+func (p patch) tally(once, twice bitset) {
+	once, twice = once[p.first:][:len(p.words)], twice[p.first:][:len(p.words)]
+	for k, word := range p.words {
+		twice[k] |= once[k] & word
+		once[k] |= word
 	}
 }

@@ -50,11 +50,11 @@ func (a attainable) ceil(c cost) cost {
 	return c
 }
 
-// proofSteps is the branch-and-bound steps for all points together, at an effort of 1, with 100 options to look at in each.
-const proofSteps = 2_000_000
+// proofWork is the work of the exact search for all points together, at an effort of 1.
+const proofWork = 3e9
 
-// prove raises the bounds, and improves the front if the exact search finds better. It gives each open point the same
-// number of steps, and more in each round, so that the easy ones come first.
+// prove raises the bounds, and improves the front if the exact search finds better. It allows each question the same
+// work, and more in each round, so that the easy ones come first.
 func (r *searcher) prove(ctx context.Context, progress func(done float64)) {
 	if r.sites > maxProofSites || !r.hasPlan() {
 		return
@@ -65,58 +65,76 @@ func (r *searcher) prove(ctx context.Context, progress func(done float64)) {
 	}
 	points := r.front.points()
 	costs := r.attainableCosts(ctx, points[len(points)-1].cost)
-	total := r.Effort * proofSteps * 100 / float64(max(len(r.sends), 60)) / max(1, r.scale/400)
+	total := min(r.Effort*proofWork, math.MaxInt64/2)
 	if r.ProveUntilLimit {
-		total = math.MaxFloat64
+		total = math.MaxInt64 / 2
 	}
-	r.raiseBounds(ctx, table, costs)
-	for spent, limit := 0.0, 500; spent < total; limit = min(limit*3/2, math.MaxInt32) {
-		questions := r.openQuestions(costs)
-		if len(questions) == 0 || clock.Stopped(ctx) {
+	exact := newExactSearch(table)
+	r.raiseBounds(ctx, exact, costs)
+	const firstLimit, growth = 1e7, 8
+	for spent, limit := 0.0, firstLimit; ; limit *= growth {
+		last := limit >= total-spent
+		var failed []question
+		for q, open := r.nextQuestion(costs, failed); open; q, open = r.nextQuestion(costs, failed) {
+			if clock.Stopped(ctx) || spent >= total {
+				return
+			}
+			a := exact.decide(ctx, q, int64(min(limit, total-spent)))
+			spent += float64(a.work)
+			switch {
+			case a.infeasible:
+				r.bounds.raise(q.need, costs.ceil(q.budget+1))
+			case a.found != nil:
+				r.keep(a.found)
+			default:
+				failed = append(failed, q)
+			}
+			progress(min(1, spent/total))
+		}
+		if last || failed == nil {
 			return
 		}
-		answers := make([]answer, len(questions))
-		_ = engine.Parallel(ctx, len(questions), func() func(int) { // ending early leaves questions unanswered
-			return func(k int) { answers[k] = r.decide(ctx, table, questions[k], limit) }
-		})
-		for k, a := range answers {
-			spent += float64(a.steps)
-			if a.infeasible {
-				r.bounds.raise(questions[k].need, costs.ceil(questions[k].budget+1))
-			} else if a.found != nil {
-				r.keep(a.found)
-			}
-		}
-		progress(min(1, spent/total))
 	}
 }
 
 // raiseBounds gives every point what bounds come cheaply: the Lagrangian one, and then each next attainable cost that a
 // short exact search rules out.
-func (r *searcher) raiseBounds(ctx context.Context, table *reachTable, costs attainable) {
-	const mostPoints, shortSearch = 40, 200_000 // steps, times the options in each
+func (r *searcher) raiseBounds(ctx context.Context, exact *exactSearch, costs attainable) {
+	const mostPoints, shareEach, leastWork = 40, 1.0 / 300, 1e6
 	needs, points := []int{r.wanted()}, r.front.points()
 	for k := len(points) - 2; k >= 0; k -= len(points)/mostPoints + 1 {
 		needs = append(needs, points[k].covered+1)
 	}
-	raised, steps := make([]cost, len(needs)), shortSearch/len(r.sends)+len(r.sends)
+	slices.Sort(needs)
+	shortSearch := int64(max(leastWork, min(r.Effort, 1)*proofWork*shareEach))
+	relaxed := make([]cost, len(needs))
 	_ = engine.Parallel(ctx, len(needs), func() func(int) { // ending early leaves bounds as they are
-		return func(k int) {
-			need := needs[k]
-			bound := costs.ceil(max(r.bounds[need], r.lagrangianBound(ctx, need)))
-			for bound < r.front[need].cost && r.decide(ctx, table, question{need, bound}, steps).infeasible {
-				bound++
-				if len(costs) == 0 || bound > costs[len(costs)-1] {
-					break // past the list, each search would gain a picoampere
-				}
-				bound = costs.ceil(bound)
-			}
-			raised[k] = bound
-		}
+		return func(k int) { relaxed[k] = r.lagrangianBound(ctx, needs[k]) }
 	})
-	for k, bound := range raised {
-		r.bounds.raise(needs[k], bound)
+	for k, need := range needs {
+		r.bounds.raise(need, costs.ceil(max(r.bounds[need], relaxed[k])))
+		for left := shortSearch; left > 0 && r.bounds[need] < r.front[need].cost && !clock.Stopped(ctx); {
+			a := exact.decide(ctx, question{need, r.bounds[need]}, left)
+			if !a.infeasible {
+				break
+			}
+			left -= a.work
+			r.bounds.raise(need, costs.ceil(r.bounds[need]+1))
+			if len(costs) == 0 || r.bounds[need] > costs[len(costs)-1] {
+				break // past the list, each search would gain a picoampere
+			}
+		}
 	}
+}
+
+// nextQuestion returns the first of the open questions that has not failed, if there is one.
+func (r *searcher) nextQuestion(costs attainable, failed []question) (question, bool) {
+	for _, q := range r.openQuestions(costs) {
+		if !slices.Contains(failed, q) {
+			return q, true
+		}
+	}
+	return question{}, false
 }
 
 // openQuestions returns what would prove the points that are not proven: the last, where so little may be missed

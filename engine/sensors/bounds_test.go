@@ -30,8 +30,8 @@ func TestRawBoundsAgainstBruteForce(t *testing.T) {
 		}
 		for need := 1; need < len(least) && !math.IsInf(least[need], 1); need += 6 {
 			optimum, bound := cost(math.Round(least[need]*perMA)), r.lagrangianBound(t.Context(), need)
-			at := r.decide(t.Context(), table, question{need, optimum}, math.MaxInt32)
-			under := r.decide(t.Context(), table, question{need, optimum - 1}, math.MaxInt32)
+			at := newExactSearch(table).decide(t.Context(), question{need, optimum}, math.MaxInt32)
+			under := newExactSearch(table).decide(t.Context(), question{need, optimum - 1}, math.MaxInt32)
 			if bound > optimum || at.found == nil || at.infeasible || !under.infeasible {
 				t.Errorf("seed %d: %d targets take %d, with a bound of %d and the answers %+v and %+v",
 					seed, need, optimum, bound, at, under)

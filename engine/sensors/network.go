@@ -93,12 +93,7 @@ func (n *network) recount() {
 	clear(n.once)
 	clear(n.twice)
 	for _, option := range n.options {
-		p := n.covers[option]
-		once, twice := n.once[p.first:][:len(p.words)], n.twice[p.first:][:len(p.words)]
-		for k, word := range p.words {
-			twice[k] |= once[k] & word
-			once[k] |= word
-		}
+		n.covers[option].tally(n.once, n.twice)
 	}
 	n.covered = n.once.count()
 	for k, word := range n.once {

@@ -4,8 +4,9 @@
 // This is connected partial set cover with two objectives, and the trades are its Pareto front. Greedy construction
 // gives a first front. A memetic search improves it: a mutation changes how many radios of each type a network has, and
 // simulated annealing moves them to cover the most (search.go, anneal.go). A Lagrangian relaxation bounds each point
-// (lagrangian.go), and branch and bound closes the gaps that it can (bounds.go, prove.go). The published ε-constraint
-// programme is the baseline (ilp.go). A Verifier checks every point from the problem alone.
+// (lagrangian.go), and branch and bound closes the gaps that it can, for one mix of radios at a time (bounds.go,
+// question.go, prove.go). The published ε-constraint programme is the baseline (ilp.go). A Verifier checks every point
+// from the problem alone.
 package sensors
 
 import (

@@ -2,241 +2,211 @@ package sensors
 
 import (
 	"context"
-	"math"
-	"slices"
+	"math/bits"
 
 	"alcance/internal/clock"
 )
 
-// A question is the decision problem: it asks whether some network covers need targets for at most budget.
-type question struct {
-	need   int
-	budget cost
-}
-
-// An answer is infeasible, a plan, or neither if the search ran out of steps.
-type answer struct {
-	infeasible bool
-	found      *plan
-	steps      int
-}
-
-// A prover answers questions by branch and bound. A network grows from its sink by options that can send to it, each of
-// which is tried and then ruled out, so that no network is met twice from one sink.
+// A prover looks, by branch and bound, for a network with one mix of radios that covers need targets.
+//
+// A network grows from its sink by nodes that can send to it, each of which is tried and then ruled out, so that none
+// is met twice. Its backbone comes first: the sink, the long nodes, and short nodes that those cannot do without. A
+// short node therefore joins the backbone only with a child that could not have joined before it. The other short nodes
+// come last, and are never tried on a backbone that covers too little. gain.go and price.go have the bounds.
 type prover struct {
-	*layout
 	*reachTable
-	question
-	ctx          context.Context
-	steps, limit int
-	// knapsacks counts the calls of knapsack, of which one step can make very many.
-	knapsacks int
-	found     *plan
+	ctx         context.Context
+	need        int
+	work, limit int64
+	found       *plan
 
-	options []int
-	chosen  bitset // sites
-	// ruledOut and tried are by option. One that was tried as the sink need not be where the sink has a way to it, since
-	// it could then be the sink too.
-	ruledOut, tried bitset
-	levels          []*level
-	// starts and unsorted are room for sort.
-	starts   []int32
-	unsorted []candidate
+	// left is the radios still to place, of which shorts are short.
+	left   []int
+	shorts int
+	slots  []int
+	// earlier holds the sinks that come before this one. They need not be where the sink has a way to them, since they
+	// could then be the sink too.
+	earlier bitset
+	levels  []*level
+	scratch
 }
 
 // A level is the state at one size of the network.
 type level struct {
-	open bitset
+	covered int
+	open    bitset
 	// heard holds the sites that the sink has a way to send to.
 	heard bitset
-	// away is, for each option, the least cost of the nodes that it would need between itself and the network.
-	away []cost
-	// candidates holds each radio's options by falling gain.
-	candidates [][]candidate
-	branches   []candidate
+	// These are sets of slots: those that can send to the network, and to a long node of it; those that may still join
+	// it, and its backbone; and those of which one must be next.
+	near, nearLong, free, backbone, next bitset
+	// gains is what each slot of known would add.
+	known bitset
+	gains []int
+	// prices is by the words of open, and in use if priced.
+	prices []priceWord
+	priced bool
 }
 
-// A candidate is an option with its gain, packed so that plain sorting puts the highest gain first.
-type candidate int64
-
-func newCandidate(option, gain int) candidate { return candidate(-gain)<<32 + candidate(option) }
-func (o candidate) option() int               { return int(uint32(o)) }
-func (o candidate) gain() int                 { return -int(o >> 32) }
-
-// decide answers a question in at most so many steps.
-func (l *layout) decide(ctx context.Context, table *reachTable, q question, limit int) answer {
-	p := &prover{
-		layout: l, reachTable: table, question: q, ctx: ctx, limit: limit,
-		chosen: newBitset(l.sites), ruledOut: newBitset(len(l.sends)), tried: newBitset(len(l.sends)),
+// search looks among the networks whose first possible sink is at a place in sinks. The mix must have its radio.
+func (p *prover) search(ctx context.Context, radios mix, need, sink int, limit int64) answer {
+	p.ctx, p.need, p.work, p.limit, p.found = ctx, need, int64(sink), limit, nil
+	p.left, p.shorts = append(p.left[:0], radios[:p.kinds]...), radios.size()-radios[p.longest]
+	clear(p.earlier)
+	for _, slot := range p.sinks[:sink] {
+		p.earlier.add(slot)
 	}
 	root := p.level(0)
-	root.open, root.away = l.everyTarget(), slices.Repeat([]cost{unreachable}, len(l.sends))
-	for _, sink := range table.sinks {
-		if (l.Sink < 0 || sink/l.kinds == l.Sink) && l.costs[sink%l.kinds] <= q.budget {
-			over := p.enter(sink, 0, q.budget, true)
-			if over {
-				break
-			}
-		}
-		if l.Sink < 0 {
-			p.tried.add(sink)
+	root.open = p.everyTarget()
+	clear(root.free)
+	for radio, count := range radios {
+		if count > 0 {
+			copy(p.part(root.free, radio), fullBitset(p.sites))
 		}
 	}
-	return answer{infeasible: p.found == nil && !p.givenUp(), found: p.found, steps: p.steps}
+	copy(root.backbone, root.free)
+	clear(root.known)
+	p.enter(p.sinks[sink])
+	return answer{infeasible: !p.over(), found: p.found, work: p.work}
 }
 
-func (p *prover) givenUp() bool { return p.steps > p.limit }
-
-// heedContext gives the search up if its context has ended.
-func (p *prover) heedContext() {
-	if clock.Stopped(p.ctx) {
-		p.limit = 0
-	}
-}
+func (p *prover) over() bool { return p.found != nil || p.work > p.limit }
 
 func (p *prover) level(size int) *level {
 	if size == len(p.levels) {
 		p.levels = append(p.levels, &level{
-			open: newBitset(len(p.Targets)), heard: newBitset(p.sites),
-			away: make([]cost, len(p.sends)), candidates: make([][]candidate, p.kinds),
+			open: newBitset(len(p.Targets)), heard: newBitset(p.sites), gains: make([]int, len(p.coverOf)),
+			near: p.newSlots(), nearLong: p.newSlots(), free: p.newSlots(), backbone: p.newSlots(), next: p.newSlots(),
+			known: p.newSlots(), prices: make([]priceWord, len(p.coverable)),
 		})
 	}
 	return p.levels[size]
 }
 
-// enter adds an option to a network that covers so much and has left to spend, and searches on. It reports whether the
-// whole search is over.
-func (p *prover) enter(option, covered int, left cost, heard bool) bool {
-	p.steps++
-	p.heedContext()
-	if p.givenUp() {
-		return true
+// enter adds a node to the network, searches on, and takes it away again.
+func (p *prover) enter(slot int) {
+	radio, short := p.radioOf(slot), 0
+	if radio != p.longest {
+		short = 1
 	}
-	before, now, site := p.levels[len(p.options)], p.level(len(p.options)+1), option/p.kinds
-	covered, left = covered+p.covers[option].within(before.open), left-p.costs[option%p.kinds]
-	p.options = append(p.options, option)
-	p.chosen.add(site)
-	defer func() {
-		p.options = p.options[:len(p.options)-1]
-		p.chosen.remove(site)
-	}()
-	if covered >= p.need && len(p.options) >= p.MinNodes {
-		p.found = &plan{slices.Clone(p.options), covered, p.budget - left}
-		return true
+	p.left[radio]--
+	p.shorts -= short
+	p.slots = append(p.slots, slot)
+	now := p.descend(slot, radio)
+	if now.covered >= p.need && len(p.slots) >= p.MinNodes {
+		p.found = p.plan(now.covered)
 	}
+	p.branch(now)
+	p.slots = p.slots[:len(p.slots)-1]
+	p.shorts += short
+	p.left[radio]++
+}
+
+// descend returns the level that the last node makes.
+func (p *prover) descend(slot, radio int) *level {
+	before, now := p.levels[len(p.slots)-1], p.level(len(p.slots))
+	site, isSink := slot-p.slot(0, radio), len(p.slots) == 1
+	p.work += int64(stepWork + len(now.open))
+	now.covered = before.covered + p.gain(before, slot)
 	copy(now.open, before.open)
-	p.covers[option].removeFrom(now.open)
+	p.coverOf[slot].removeFrom(now.open)
 	copy(now.heard, before.heard)
-	if heard {
-		for k, word := range p.sends[option] {
-			now.heard[k] |= word
-		}
+	if isSink || before.heard.has(site) {
+		now.heard.addAll(p.sends[p.option(site, radio)])
 	}
-	p.listCandidates(before, now, site, left)
-	return p.branch(now, covered, left)
+	needsChild := radio != p.longest && !isSink && p.left[p.longest] > 0
+	for kind, count := range p.left {
+		for word, heard := range now.heard {
+			k := kind*p.words + word
+			now.near[k], now.nearLong[k], now.known[k] = before.near[k]|p.senders[site][k], before.nearLong[k], 0
+			if radio == p.longest {
+				now.nearLong[k] |= p.senders[site][k]
+			}
+			now.next[k] = now.near[k]
+			if needsChild {
+				now.next[k] &^= before.near[k]
+			}
+			now.free[k] = before.free[k] &^ (p.earlier[k] & heard)
+			if count == 0 {
+				now.free[k] = 0
+			}
+			now.backbone[k] = before.backbone[k] & now.free[k]
+		}
+		now.free.remove(p.slot(site, kind))
+		now.backbone.remove(p.slot(site, kind))
+	}
+	return now
 }
 
-// listCandidates lists the options that the network could still come to hold, with the most that each could add.
-func (p *prover) listCandidates(before, now *level, site int, left cost) {
-	now.branches = now.branches[:0]
-	for radio := range now.candidates {
-		now.candidates[radio] = now.candidates[radio][:0]
+func (p *prover) plan(covered int) *plan {
+	found := &plan{covered: covered}
+	for _, slot := range p.slots {
+		found.options = append(found.options, p.option(p.siteOf(slot), p.radioOf(slot)))
+		found.cost += p.costs[p.radioOf(slot)]
 	}
-	between, option := p.between[site], -1
-	for other := range p.sites {
-		free := !p.chosen.has(other)
-		for radio, c := range p.costs {
-			option++
-			away := min(before.away[option], between[option])
-			now.away[option] = away
-			if !free || away+c > left || p.ruledOut.has(option) || p.tried.has(option) && now.heard.has(other) {
-				continue
-			}
-			o := newCandidate(option, min(p.covers[option].within(now.open), p.beyond[option]))
-			if o.gain() > 0 {
-				now.candidates[radio] = append(now.candidates[radio], o)
-			}
-			if away == 0 {
-				now.branches = append(now.branches, o)
-			}
-		}
-	}
-	for _, candidates := range now.candidates {
-		p.sort(candidates)
-	}
+	return found
 }
 
-// sort orders candidates that are listed by option. Gains are small numbers, so a long list is sorted by counting.
-func (p *prover) sort(candidates []candidate) {
-	const short = 12
-	if len(candidates) <= short {
-		slices.Sort(candidates)
-		return
+// branch tries each node that could be next, for as long as the bounds allow. They fall as nodes are ruled out, and are
+// worked out again whenever the search has taken some times the work that they took.
+func (p *prover) branch(now *level) {
+	const searchToBounds = 6
+	choices := now.backbone
+	if p.left[p.longest] == 0 {
+		choices = now.free
 	}
-	top := slices.Min(candidates).gain()
-	p.starts, p.unsorted = slices.Grow(p.starts[:0], top+2)[:top+2], append(p.unsorted[:0], candidates...)
-	clear(p.starts)
-	for _, o := range candidates {
-		p.starts[top-o.gain()+1]++
-	}
-	for rank := range top {
-		p.starts[rank+1] += p.starts[rank]
-	}
-	for _, o := range p.unsorted {
-		candidates[p.starts[top-o.gain()]] = o
-		p.starts[top-o.gain()]++
-	}
-}
-
-func (p *prover) branch(now *level, covered int, left cost) bool {
-	p.sort(now.branches)
-	over, tried, missing := false, 0, p.MinNodes-len(p.options)
-	for _, b := range now.branches {
-		if covered+p.knapsack(now, p.kinds-1, left, missing) < p.need {
-			break
-		}
-		option := b.option()
-		p.ruledOut.add(option)
-		tried++
-		if covered+b.gain()+p.knapsack(now, p.kinds-1, left-p.costs[option%p.kinds], missing-1) >= p.need {
-			over = p.enter(option, covered, left, now.heard.has(option/p.kinds))
-			if over {
-				break
+	for due := int64(0); !p.over() && choices.meets(now.next); {
+		if start := p.work; start >= due {
+			if !p.canSucceed(now, due == 0) {
+				return
 			}
-		}
-	}
-	for _, b := range now.branches[:tried] {
-		p.ruledOut.remove(b.option())
-	}
-	return over
-}
-
-// knapsack bounds what the best candidates of the radios up to one could add for what is left, of which enough must remain
-// to bring in the nodes that are missing. It is far below 0 if that cannot be, or if the search is given up.
-func (p *prover) knapsack(now *level, radio int, left cost, missing int) int {
-	const callsBetweenChecks = 1024
-	p.knapsacks++
-	if p.knapsacks%callsBetweenChecks == 0 {
-		p.heedContext()
-	}
-	if cost(max(missing, 0))*p.costs[p.cheapest] > left || p.givenUp() {
-		return math.MinInt32
-	}
-	best, sum := 0, 0
-	if radio > 0 {
-		best = p.knapsack(now, radio-1, left, missing)
-	}
-	for _, o := range now.candidates[radio] {
-		if p.ruledOut.has(o.option()) {
+			due = p.work + searchToBounds*(p.work-start)
 			continue
 		}
-		sum, left, missing = sum+o.gain(), left-p.costs[radio], missing-1
-		if cost(max(missing, 0))*p.costs[p.cheapest] > left {
-			break
-		}
-		best = max(best, sum)
-		if radio > 0 {
-			best = max(best, sum+p.knapsack(now, radio-1, left, missing))
+		slot := p.choose(now, choices)
+		p.enter(slot)
+		choices.remove(slot)
+	}
+}
+
+// canSucceed reports whether the bounds allow a level to come to cover enough, and gives the search up if its context
+// has ended.
+func (p *prover) canSucceed(now *level, isNew bool) bool {
+	if clock.Stopped(p.ctx) {
+		p.limit = -1
+		return false
+	}
+	p.work += stepWork
+	wanted := p.need - now.covered - p.shortsGain(now)
+	switch {
+	case p.left[p.longest] == 0:
+		return wanted <= 0
+	case !p.longsCanGain(now, wanted):
+		return false
+	case isNew:
+		return p.pricesAllow(now, wanted, p.startPrices(now, wanted))
+	}
+	return !now.priced || p.pricesAllow(now, wanted, 1)
+}
+
+// choose returns the node to try next, of which there must be one. The bounds are weak while short nodes are left, and
+// most of all while some could hang from a short one, so those come first. Of equals, it takes the one that gains most.
+func (p *prover) choose(now *level, choices bitset) int {
+	best, most := -1, -1
+	for k, word := range choices {
+		for word &= now.next[k]; word != 0; word &= word - 1 {
+			slot := k<<6 + bits.TrailingZeros64(word)
+			worth := p.gain(now, slot)
+			if k/p.words != p.longest {
+				if p.left[p.longest] > 0 && !now.nearLong.has(slot) {
+					return slot
+				}
+				worth += MaxTargets
+			}
+			if worth > most {
+				best, most = slot, worth
+			}
+			p.work++
 		}
 	}
 	return best

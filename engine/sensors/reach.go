@@ -3,75 +3,94 @@ package sensors
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"alcance/engine"
+	"alcance/internal/clock"
 )
 
 // maxProofSites is the most sites for which proofs are tried.
 const maxProofSites = 1000
 
-// unreachable is a cost above any network's, to which others can still be added.
-const unreachable = math.MaxInt64 / 4
-
-// A reachTable holds what is worked out once for all questions.
+// A reachTable holds what is worked out once for all questions. It calls a node long if it has the longest radio, and
+// short otherwise. It numbers options radio by radio, as slots, so that each radio's part of a set is whole words.
 type reachTable struct {
-	// between is, for each site and then each option, the least cost of the nodes between that option and the site.
-	between [][]cost
-	// beyond is, for each option, the most that it can cover besides what its parent does.
-	beyond []int
-	// sinks lists the options, those with a long reach first: every node that they can send to is then done with.
+	*layout
+	words int // for each radio
+	// senders is, for each site, the slots that can send to it.
+	senders []bitset
+	// coverOf is what a slot covers, beyond the most of that which its parent can lack, and beyondLong the same for a
+	// long parent.
+	coverOf            []patch
+	beyond, beyondLong []int
+	// mostBeyond is, for each radio, the greatest of beyond, and usualGain the greatest of beyondLong for a long node.
+	mostBeyond []int
+	usualGain  int
+	// sinks lists the slots, those with a long reach first: every node that they can send to is then done with.
 	sinks []int
+	clusterBounds
 }
 
+func (t *reachTable) slot(site, radio int) int { return radio*t.words<<6 + site }
+func (t *reachTable) radioOf(slot int) int     { return slot >> 6 / t.words }
+func (t *reachTable) siteOf(slot int) int      { return slot % (t.words << 6) }
+func (t *reachTable) newSlots() bitset         { return make(bitset, t.kinds*t.words) }
+
+// part returns the sites at which a set of slots has a radio. It shares the set's memory.
+func (t *reachTable) part(slots bitset, radio int) bitset { return slots[radio*t.words:][:t.words] }
+
 func newReachTable(ctx context.Context, l *layout) (*reachTable, error) {
-	options := len(l.sends)
-	t := &reachTable{between: make([][]cost, l.sites), beyond: make([]int, options), sinks: make([]int, options)}
-	covered := make([]int, options)
-	err := engine.Parallel(ctx, options, func() func(int) {
-		return func(option int) {
-			t.sinks[option], covered[option] = option, l.covers[option].words.count()
-			for parent := range l.sends[option].all() {
-				for radio := range l.kinds {
-					shared := l.covers[option].overlap(l.covers[l.option(parent, radio)])
-					t.beyond[option] = max(t.beyond[option], covered[option]-shared)
-				}
-			}
-		}
+	words := len(newBitset(l.sites))
+	slots := l.kinds * words << 6
+	t := &reachTable{
+		layout: l, words: words, senders: make([]bitset, l.sites), coverOf: make([]patch, slots),
+		beyond: make([]int, slots), beyondLong: make([]int, slots), mostBeyond: make([]int, l.kinds),
+	}
+	err := engine.Parallel(ctx, l.sites, func() func(int) {
+		return func(site int) { t.tabulate(ctx, site) }
 	})
 	if err != nil {
 		return nil, err
 	}
-	slices.SortStableFunc(t.sinks, func(a, b int) int {
-		return cmp.Or(cmp.Compare(l.Radios[b%l.kinds].RangeM, l.Radios[a%l.kinds].RangeM), covered[b]-covered[a])
-	})
-	return t, engine.Parallel(ctx, l.sites, func() func(int) {
-		return func(site int) { t.between[site] = l.dijkstraTo(site) }
-	})
-}
-
-// dijkstraTo returns, for each option, the least cost of the nodes between it and a site.
-func (l *layout) dijkstraTo(site int) []cost {
-	between := slices.Repeat([]cost{unreachable}, len(l.sends))
-	// distance is the cost of a site with all between it and this one.
-	distance, settled := slices.Repeat([]cost{unreachable}, l.sites), newBitset(l.sites)
-	distance[site] = 0
-	for next := site; next >= 0; {
-		settled.add(next)
-		for radio, c := range l.costs {
-			for other := range l.sends[l.option(next, radio)].all() {
-				option := l.option(other, radio)
-				between[option] = min(between[option], distance[next])
-				distance[other] = min(distance[other], distance[next]+c)
-			}
-		}
-		next = -1
-		for other, c := range distance {
-			if !settled.has(other) && c < unreachable && (next < 0 || c < distance[next]) {
-				next = other
+	for site := range l.sites {
+		t.usualGain = max(t.usualGain, t.beyondLong[t.slot(site, l.longest)])
+		for radio := range l.kinds {
+			t.mostBeyond[radio] = max(t.mostBeyond[radio], t.beyond[t.slot(site, radio)])
+			if l.Sink < 0 || site == l.Sink {
+				t.sinks = append(t.sinks, t.slot(site, radio))
 			}
 		}
 	}
-	return between
+	slices.SortStableFunc(t.sinks, func(a, b int) int {
+		return cmp.Or(cmp.Compare(l.Radios[t.radioOf(b)].RangeM, l.Radios[t.radioOf(a)].RangeM),
+			t.coverOf[b].words.count()-t.coverOf[a].words.count())
+	})
+	t.clusterBounds = t.boundClusters(ctx)
+	if clock.Stopped(ctx) {
+		return nil, ctx.Err()
+	}
+	return t, nil
+}
+
+// tabulate fills in the entries of a site. A link is as long both ways, so the sites that can send to it with a radio
+// are those that it could send to.
+func (t *reachTable) tabulate(ctx context.Context, site int) {
+	t.senders[site] = slices.Concat(t.sends[t.option(site, 0):][:t.kinds]...)
+	for radio := range t.kinds {
+		option, slot := t.option(site, radio), t.slot(site, radio)
+		t.coverOf[slot] = t.covers[option]
+		covered := t.covers[option].words.count()
+		for parent := range t.sends[option].all() {
+			if ctx.Err() != nil {
+				return
+			}
+			for parents := range t.kinds {
+				gain := covered - t.covers[option].overlap(t.covers[t.option(parent, parents)])
+				t.beyond[slot] = max(t.beyond[slot], gain)
+				if parents == t.longest {
+					t.beyondLong[slot] = max(t.beyondLong[slot], gain)
+				}
+			}
+		}
+	}
 }
