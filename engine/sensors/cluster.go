@@ -12,7 +12,8 @@ import (
 //
 // clusterBounds are found by trying every small cluster. Both lists are by its size less 1, and end where the work did.
 type clusterBounds struct {
-	// excess is the most that long nodes gain over usualGain, all together, through so many short nodes in any clusters.
+	// excess is the most that so many short nodes add, with what long nodes gain through them over usualGain. They may
+	// be in any clusters, or elsewhere if no long node depends on them.
 	excess []int
 	// lastGain is, for each radio, the most that the last node of a cluster of up to that size adds to the others.
 	lastGain [][]int
@@ -28,14 +29,19 @@ type clusterSearch struct {
 }
 
 func (t *reachTable) boundClusters(ctx context.Context) clusterBounds {
-	const largest, mostWork = 4, 20_000_000
+	const largest, mostWork = 4, 40_000_000
 	var b clusterBounds
 	s := &clusterSearch{reachTable: t, ctx: ctx, workLeft: mostWork, lastGain: make([]int, t.kinds)}
+	for radio := range t.kinds {
+		if radio != t.longest {
+			s.excess = max(s.excess, t.topBeyond[radio][1])
+		}
+	}
 	for size := 1; size <= largest; size++ {
 		for site := range t.sites {
 			open := t.everyTarget()
 			t.coverOf[t.slot(site, t.longest)].removeFrom(open)
-			s.grow(size, open, t.senders[site], t.newSlots())
+			s.grow(size, 0, open, t.senders[site], t.newSlots())
 		}
 		if s.workLeft < 0 {
 			break
@@ -48,8 +54,8 @@ func (t *reachTable) boundClusters(ctx context.Context) clusterBounds {
 	return b
 }
 
-// grow adds so many more short nodes, from those that are near and not yet tried. It changes tried.
-func (s *clusterSearch) grow(more int, open, near, tried bitset) {
+// grow adds more short nodes to a cluster that has gained so much, from those near and not yet tried. It changes tried.
+func (s *clusterSearch) grow(more, gained int, open, near, tried bitset) {
 	if clock.Stopped(s.ctx) {
 		s.workLeft = -1
 	}
@@ -58,7 +64,7 @@ func (s *clusterSearch) grow(more int, open, near, tried bitset) {
 		for site := range s.part(near, s.longest).all() {
 			longs = append(longs, s.slot(site, s.longest))
 		}
-		s.attach(longs, open, 0)
+		s.attach(longs, open, gained)
 		return
 	}
 	for slot := range near.all() {
@@ -67,10 +73,11 @@ func (s *clusterSearch) grow(more int, open, near, tried bitset) {
 			continue
 		}
 		tried.add(slot)
-		s.lastGain[radio] = max(s.lastGain[radio], s.coverOf[slot].within(open))
+		gain := s.coverOf[slot].within(open)
+		s.lastGain[radio] = max(s.lastGain[radio], gain)
 		nearer := slices.Clone(near)
 		nearer.addAll(s.senders[s.siteOf(slot)])
-		s.grow(more-1, s.without(open, slot), nearer, slices.Clone(tried))
+		s.grow(more-1, gained+gain, s.without(open, slot), nearer, slices.Clone(tried))
 	}
 }
 

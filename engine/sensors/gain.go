@@ -129,7 +129,7 @@ func (p *prover) shortsGain(now *level) int {
 			if longsLeft && depth < len(p.lastGain) {
 				floor = p.lastGain[depth][radio]
 			} else if longsLeft {
-				floor = p.mostBeyond[radio]
+				floor = p.topBeyond[radio][1]
 			}
 			best.offer(floor)
 			total += best.gains[0]
@@ -159,9 +159,9 @@ func (p *prover) offerFresh(now *level, radio, depth int) {
 // longsCanGain reports whether the long nodes that are left might add so much, and rules out those that add too little
 // to be one of them.
 func (p *prover) longsCanGain(now *level, wanted int) bool {
-	excess := p.excessLeft(now)
+	usualWanted := p.need - now.covered - p.excessLeft(now)
 	p.firstLayer(now)
-	if len(p.longs) == 0 || !p.firstLayerAllows(now, wanted, excess) {
+	if len(p.longs) == 0 || !p.firstLayerAllows(now, wanted, usualWanted) {
 		return false
 	}
 	p.otherLayers(now)
@@ -175,7 +175,7 @@ func (p *prover) longsCanGain(now *level, wanted int) bool {
 		p.takeLong()
 		from = end
 	}
-	fullSlack, usualSlack := p.full.sum-wanted, p.usual.sum+excess-wanted
+	fullSlack, usualSlack := p.full.sum-wanted, p.usual.sum-usualWanted
 	if min(fullSlack, usualSlack) < 0 {
 		return false
 	}
@@ -233,7 +233,7 @@ func (p *prover) addLayer(now *level) {
 }
 
 // firstLayerAllows is a quick form of the bound, in which a long node that is far away adds as much as any could.
-func (p *prover) firstLayerAllows(now *level, wanted, excess int) bool {
+func (p *prover) firstLayerAllows(now *level, wanted, usualWanted int) bool {
 	p.resetPodiums()
 	p.offerLongs(now, p.longs)
 	p.takeLong()
@@ -245,11 +245,11 @@ func (p *prover) firstLayerAllows(now *level, wanted, excess int) bool {
 		}
 	}
 	for p.full.places > 0 {
-		p.full.offer(p.mostBeyond[p.longest])
+		p.full.offer(p.topBeyond[p.longest][1])
 		p.usual.offer(p.usualGain)
 		p.takeLong()
 	}
-	return min(p.full.sum, p.usual.sum+excess) >= wanted
+	return p.full.sum >= wanted && p.usual.sum >= usualWanted
 }
 
 func (p *prover) resetPodiums() {
@@ -283,8 +283,8 @@ func (p *prover) offerLongs(now *level, longs []longGain) {
 	}
 }
 
-// excessLeft bounds what long nodes can gain over usualGain through the short nodes that are left. Nothing is known of
-// large clusters, or of one that would hang from a short node of the network.
+// excessLeft bounds the excess of the short nodes that are left. Nothing is known of large clusters, or of a backbone
+// that would go on from a short node of the network.
 func (p *prover) excessLeft(now *level) int {
 	if p.shorts == 0 {
 		return 0

@@ -100,7 +100,7 @@ func (e *exactSearch) decideMix(ctx context.Context, radios mix, need int, limit
 	}
 	refuted := e.refuted[radios]
 	sinks := slices.DeleteFunc(slices.Clone(e.order), func(sink int) bool {
-		return radios[e.radioOf(e.sinks[sink])] == 0 || refuted[sink] > 0 && int(refuted[sink]) <= need
+		return refuted[sink] > 0 && int(refuted[sink]) <= need || e.mostCovered(radios, e.sinks[sink]) < need
 	})
 	s := &batch{answers: make([]answer, len(sinks)), limit: limit}
 	workers := min(len(e.provers), len(sinks))
@@ -113,7 +113,7 @@ func (e *exactSearch) decideMix(ctx context.Context, radios mix, need int, limit
 		}
 	})
 	const startWork = 1000
-	work := int64(startWork + len(e.sinks))
+	work := int64(startWork + len(e.sinks)*e.kinds)
 	for job, a := range s.answers {
 		work += a.work
 		if work > s.allowance(job) {

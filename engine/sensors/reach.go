@@ -23,9 +23,10 @@ type reachTable struct {
 	// long parent.
 	coverOf            []patch
 	beyond, beyondLong []int
-	// mostBeyond is, for each radio, the greatest of beyond, and usualGain the greatest of beyondLong for a long node.
-	mostBeyond []int
-	usualGain  int
+	// topBeyond is, for each radio and then each count, the sum of so many of the greatest of beyond.
+	topBeyond [][]int
+	// usualGain is the greatest of beyondLong for a long node.
+	usualGain int
 	// sinks lists the slots, those with a long reach first: every node that they can send to is then done with.
 	sinks []int
 	clusterBounds
@@ -44,7 +45,7 @@ func newReachTable(ctx context.Context, l *layout) (*reachTable, error) {
 	slots := l.kinds * words << 6
 	t := &reachTable{
 		layout: l, words: words, senders: make([]bitset, l.sites), coverOf: make([]patch, slots),
-		beyond: make([]int, slots), beyondLong: make([]int, slots), mostBeyond: make([]int, l.kinds),
+		beyond: make([]int, slots), beyondLong: make([]int, slots),
 	}
 	err := engine.Parallel(ctx, l.sites, func() func(int) {
 		return func(site int) { t.tabulate(ctx, site) }
@@ -55,11 +56,17 @@ func newReachTable(ctx context.Context, l *layout) (*reachTable, error) {
 	for site := range l.sites {
 		t.usualGain = max(t.usualGain, t.beyondLong[t.slot(site, l.longest)])
 		for radio := range l.kinds {
-			t.mostBeyond[radio] = max(t.mostBeyond[radio], t.beyond[t.slot(site, radio)])
 			if l.Sink < 0 || site == l.Sink {
 				t.sinks = append(t.sinks, t.slot(site, radio))
 			}
 		}
+	}
+	for radio := range l.kinds {
+		sums := []int{0}
+		for _, gain := range slices.Backward(slices.Sorted(slices.Values(t.beyond[t.slot(0, radio):][:l.sites]))) {
+			sums = append(sums, sums[len(sums)-1]+gain)
+		}
+		t.topBeyond = append(t.topBeyond, sums)
 	}
 	slices.SortStableFunc(t.sinks, func(a, b int) int {
 		return cmp.Or(cmp.Compare(l.Radios[t.radioOf(b)].RangeM, l.Radios[t.radioOf(a)].RangeM),
@@ -70,6 +77,20 @@ func newReachTable(ctx context.Context, l *layout) (*reachTable, error) {
 		return nil, ctx.Err()
 	}
 	return t, nil
+}
+
+// mostCovered bounds what a mix covers with its sink at a slot, wherever the other nodes are. It is -1 if the mix lacks
+// the sink's radio.
+func (t *reachTable) mostCovered(radios mix, sink int) int {
+	radios[t.radioOf(sink)]--
+	covered := t.coverOf[sink].words.count()
+	for radio, count := range radios[:t.kinds] {
+		if count < 0 {
+			return -1
+		}
+		covered += t.topBeyond[radio][count]
+	}
+	return covered
 }
 
 // tabulate fills in the entries of a site. A link is as long both ways, so the sites that can send to it with a radio
