@@ -17,7 +17,6 @@ import (
 )
 
 const (
-	boundRounds = 2
 	// longRangeChainShare is the share of the effort that goes to chains at long range.
 	longRangeChainShare = 0.05
 	// CBC is tried on instances of up to exactSites sites, for exactTime at an effort of 1.
@@ -59,8 +58,7 @@ func (r *run) improve(ctx context.Context, draft []int32, show bool) cover.Outco
 		}
 		if in, err := r.instance(ctx, startPoint, wanted, r.all); err == nil {
 			relaxed = in.Essential(wanted)
-			rounds := int(math.Ceil(boundRounds * r.settings.Effort))
-			bound.Store(int64(cover.LowerBound(ctx, relaxed, r.rules, draft, rounds)))
+			bound.Store(int64(cover.LowerBound(ctx, relaxed, r.rules, draft, 0)))
 		}
 	})
 	in := r.in.Essential(r.served)
@@ -73,8 +71,7 @@ func (r *run) improve(ctx context.Context, draft []int32, show bool) cover.Outco
 	sites := r.fewest(ctx, in, draft, search)
 	group.Wait()
 	if relaxed != nil && int(bound.Load()) < len(sites) { // the better plan is a better guide
-		extraEffort := max(0, r.settings.Effort-1) // repacking takes as long as all the rest
-		bound.Store(max(bound.Load(), int64(cover.FinalBound(ctx, relaxed, r.rules, sites, extraEffort))))
+		bound.Store(max(bound.Load(), int64(cover.LowerBound(ctx, relaxed, r.rules, sites, r.settings.Effort))))
 	}
 	outcome := cover.Outcome{Sites: sites, Bound: float64(max(int(bound.Load()), len(r.rules.Fixed)))}
 	if relaxed != nil && outcome.Bound < float64(len(sites)) {
@@ -178,7 +175,7 @@ func (r *run) smallestNetwork(ctx context.Context, rules cover.Rules, budget int
 	if len(sites) <= budget {
 		return sites, nil
 	}
-	needed := cover.LowerBound(ctx, bare, rules, sites, boundRounds)
+	needed := cover.LowerBound(ctx, bare, rules, sites, r.settings.Effort)
 	if needed > budget && len(rules.Gateways) == len(r.rules.Gateways) {
 		return nil, tooFewFor(budget, needed)
 	}

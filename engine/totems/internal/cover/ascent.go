@@ -4,80 +4,46 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"alcance/internal/clock"
 )
 
-// An ascent is Wong's dual ascent for the directed Steiner tree, with groups for terminals. Point each link of a
-// network away from the gateways: every site but those has one link coming in, and every set of sites that holds a
-// group and no gateway is entered by a link. Sets whose entering links are all different therefore count sites.
+// An ascent is Wong's dual ascent for the directed Steiner tree, with groups for terminals. Every set of sites that holds
+// a group and no gateway is entered by a link, so the links that enter it are a block that counts one: a cut.
 type ascent struct {
-	*Instance
-	rules    Rules
-	coverers [][]int32 // of each element, those that a gateway can reach
-	groups   [][]int32 // a network holds a site of each
-	isFixed  []bool
-	depth    []int32 // of each site
-	nearest  []int32 // the least depth in each group
-
-	cuts        []cut
+	*groupTree
+	*ledger
 	into, outOf [][]int32 // the links of the cuts, by their two ends
 	rooted      stampSet  // reached from a gateway along those
 
-	guide, guideParent             []int32
-	rng                            *rand.Rand
 	inside, outer, waiting, isTail stampSet
-	work                           int // links looked at
 }
 
-// A cut is a counted set, known by the links that enter it: all those from its tails to its heads.
-type cut struct{ heads, tails []int32 }
-
-func newAscent(in *Instance, rules Rules, guide []int32, seed uint64) *ascent {
-	n := len(in.Sites)
+// pack counts cuts until counted links lead to every group.
+func (p *groupTree) pack(ctx context.Context, slides bool) *ledger {
+	n := len(p.Sites)
 	a := &ascent{
-		Instance: in, rules: rules, coverers: in.coverers(), isFixed: marks(n, rules.Fixed),
-		into: make([][]int32, n), outOf: make([][]int32, n), rooted: newStampSet(n),
-		guide: guide, guideParent: in.parents(guide, rules.Gateways), rng: rand.New(rand.NewPCG(seed, 1)),
+		groupTree: p, ledger: newLedger(p.Links), into: make([][]int32, n), outOf: make([][]int32, n), rooted: newStampSet(n),
 		inside: newStampSet(n), outer: newStampSet(n), waiting: newStampSet(n), isTail: newStampSet(n),
 	}
-	a.depth, _ = depths(in.Links, rules.Gateways)
-	isCutOff := func(v int32) bool { return a.depth[v] < 0 }
-	for e := range a.coverers {
-		a.coverers[e] = slices.DeleteFunc(a.coverers[e], isCutOff)
+	for _, g := range p.rules.Gateways {
+		a.rooted.add(g)
 	}
-	a.groups = slices.DeleteFunc(slices.Clone(a.coverers), func(group []int32) bool { return len(group) == 0 })
-	for _, v := range slices.DeleteFunc(slices.Clone(rules.Fixed), isCutOff) {
-		a.groups = append(a.groups, []int32{v})
-	}
-	for _, group := range a.groups {
-		least := int32(math.MaxInt32)
-		for _, v := range group {
-			least = min(least, a.depth[v])
+	// Each fixed site is entered by a link of its own, and counting those first leaves only the ways between them to find.
+	for _, v := range p.rules.Fixed {
+		if p.depth[v] > 0 {
+			a.inside.clear()
+			a.inside.add(v)
+			a.countEntering([]int32{v})
 		}
-		a.nearest = append(a.nearest, least)
 	}
-	return a
-}
-
-// groupsFor returns the groups in the order to treat them in a round.
-func (a *ascent) groupsFor(round int) [][]int32 {
-	return sortedBy(a.groups, func(g int) float64 {
-		depth, size := float64(a.nearest[g]), float64(len(a.groups[g]))
-		switch round {
-		case 0:
-			return size/1000 - depth
-		case 1:
-			return size
-		case 2:
-			return size/1000 + depth
-		case 3:
-			return float64(g)
-		}
-		return 4*a.rng.Float64() - depth
-	})
+	if slides {
+		a.slideAll(ctx)
+	}
+	deepestFirst := sortedBy(p.groups, func(g int) float64 { return float64(len(p.groups[g]))/1000 - float64(p.nearest[g]) })
+	a.ascend(ctx, deepestFirst, 1, 1, 2, math.MaxInt)
+	return a.ledger
 }
 
 // sortedBy returns items in the order of a key, which it works out once for each.
@@ -92,23 +58,6 @@ func sortedBy[T any](items []T, key func(i int) float64) []T {
 		sorted[k] = items[i]
 	}
 	return sorted
-}
-
-// restart drops all cuts but those of the fixed sites. Each of those is entered by a link of its own, and counting
-// them first leaves only the ways between them to find.
-func (a *ascent) restart() {
-	a.cuts = nil
-	for v := range a.into {
-		a.into[v], a.outOf[v] = a.into[v][:0], a.outOf[v][:0]
-	}
-	a.reroot()
-	for _, v := range a.rules.Fixed {
-		if a.depth[v] > 0 {
-			a.inside.clear()
-			a.inside.add(v)
-			a.countEntering([]int32{v})
-		}
-	}
 }
 
 // ascend counts sets around groups. A set that the guide enters twice wastes one of its links, so each pass takes only
@@ -156,7 +105,7 @@ func (a *ascent) raise(group []int32, maxEntries int) {
 			}
 			return
 		}
-		rim = slices.Clone(a.countEntering(rim))
+		rim = a.countEntering(rim)
 		if len(rim) == 0 || a.isRooted(rim) {
 			return
 		}
@@ -167,21 +116,19 @@ func (a *ascent) raise(group []int32, maxEntries int) {
 }
 
 // countEntering counts the set that is inside. All the links into it end at rim; it returns the sites that they come from.
-func (a *ascent) countEntering(rim []int32) []int32 {
-	var c cut
-	var reached []int32
+func (a *ascent) countEntering(rim []int32) (tails []int32) {
+	var heads, reached []int32
 	a.outer.clear()
 	for _, v := range rim {
-		a.work += len(a.Links[v])
 		counted := len(a.into[v])
-		for _, u := range a.Links[v] {
+		for k, u := range a.Links[v] {
 			if a.inside.has(u) {
 				continue
 			}
-			a.into[v], a.outOf[u] = append(a.into[v], u), append(a.outOf[u], v)
+			a.owner[v][k], a.into[v], a.outOf[u] = int32(len(a.blocks)), append(a.into[v], u), append(a.outOf[u], v)
 			if !a.outer.has(u) {
 				a.outer.add(u)
-				c.tails = append(c.tails, u)
+				tails = append(tails, u)
 			}
 			if a.rooted.has(u) && !a.rooted.has(v) {
 				a.rooted.add(v)
@@ -189,26 +136,11 @@ func (a *ascent) countEntering(rim []int32) []int32 {
 			}
 		}
 		if len(a.into[v]) > counted {
-			c.heads = append(c.heads, v)
+			heads = append(heads, v)
 		}
 	}
-	a.cuts = append(a.cuts, c)
-	a.rootFrom(reached)
-	return c.tails
-}
-
-// reroot finds again the sites that counted links lead to from a gateway.
-func (a *ascent) reroot() {
-	a.rooted.clear()
-	for _, g := range a.rules.Gateways {
-		a.rooted.add(g)
-	}
-	a.rootFrom(slices.Clone(a.rules.Gateways))
-}
-
-func (a *ascent) rootFrom(reached []int32) {
+	a.blocks, a.total = append(a.blocks, block{heads, 1}), a.total+1
 	for i := 0; i < len(reached); i++ {
-		a.work += len(a.outOf[reached[i]])
 		for _, w := range a.outOf[reached[i]] {
 			if !a.rooted.has(w) {
 				a.rooted.add(w)
@@ -216,4 +148,5 @@ func (a *ascent) rootFrom(reached []int32) {
 			}
 		}
 	}
+	return tails
 }

@@ -9,54 +9,78 @@ import (
 	"alcance/internal/guard"
 )
 
-// LowerBound returns a number of sites that every network covering all elements needs. All gateways must be fixed.
-// guide, a good network, only steers the work. The bound improves with rounds, and holds whenever ctx ends.
-func LowerBound(ctx context.Context, in *Instance, rules Rules, guide []int32, rounds int) int {
-	if clock.Stopped(ctx) {
-		return len(rules.Gateways)
+// A groupTree is the problem that the bounds see. Point each link of a network away from the gateways: every site but
+// those has one link coming in, so to count links is to count sites, and the links lead to a site of every group.
+type groupTree struct {
+	*Instance
+	rules    Rules
+	coverers [][]int32 // of each element, those that a gateway can reach
+	groups   [][]int32 // those, and each fixed site alone
+	isFixed  []bool
+	depth    []int32 // of each site
+	nearest  []int32 // the least depth in each group
+
+	guide, guideParent []int32
+}
+
+func newGroupTree(in *Instance, rules Rules, guide []int32) *groupTree {
+	p := &groupTree{
+		Instance: in, rules: rules, coverers: in.coverers(), isFixed: marks(len(in.Sites), rules.Fixed),
+		guide: guide, guideParent: in.parents(guide, rules.Gateways),
 	}
-	a := newAscent(in, rules, guide, 1)
-	bound := 0
-	for _, depth := range a.nearest {
-		bound = max(bound, int(depth))
+	p.depth, _ = depths(in.Links, rules.Gateways)
+	isCutOff := func(v int32) bool { return p.depth[v] < 0 }
+	for e := range p.coverers {
+		p.coverers[e] = slices.DeleteFunc(p.coverers[e], isCutOff)
 	}
-	if rules.Resilient {
-		bound = max(bound, a.doubledLayers())
+	p.groups = slices.DeleteFunc(slices.Clone(p.coverers), func(group []int32) bool { return len(group) == 0 })
+	for _, v := range slices.DeleteFunc(slices.Clone(rules.Fixed), isCutOff) {
+		p.groups = append(p.groups, []int32{v})
 	}
-	for round := 0; round < rounds && !clock.Stopped(ctx); round++ {
-		passes := []int{1, 1, 2, math.MaxInt}
-		if round == 2 || round == 3 { // growing outward from the gateways does better with no guide
-			passes = []int{math.MaxInt}
+	for _, group := range p.groups {
+		least := int32(math.MaxInt32)
+		for _, v := range group {
+			least = min(least, p.depth[v])
 		}
-		a.restart()
-		a.ascend(ctx, a.groupsFor(round), passes...)
-		bound = max(bound, len(a.cuts))
+		p.nearest = append(p.nearest, least)
+	}
+	return p
+}
+
+// LowerBound returns a number of sites that every network covering all elements needs. All gateways must be fixed.
+// guide, a good network, only steers the work. An effort of 0 gives a quick bound, and any holds whenever ctx ends.
+func LowerBound(ctx context.Context, in *Instance, rules Rules, guide []int32, effort float64) int {
+	bound := 0
+	if !clock.Stopped(ctx) {
+		p := newGroupTree(in, rules, guide)
+		if len(p.nearest) > 0 {
+			bound = int(slices.Max(p.nearest))
+		}
+		if rules.Resilient {
+			bound = max(bound, p.doubledLayers())
+		}
+		bound = max(bound, p.account(ctx, effort).total)
 	}
 	return bound + len(rules.Gateways)
 }
 
-// repackWork is how many links each of two workers looks at to improve a bound, for each unit of effort.
-const repackWork = 450_000_000
-
-// FinalBound is LowerBound for a guide that will not improve. One worker starts from sets that grow, which suit single
-// trails, and the other from sets that slide, which suit loops; both then repack them, unless effort is 0.
-func FinalBound(ctx context.Context, in *Instance, rules Rules, guide []int32, effort float64) int {
-	var counts [2]int
-	var group guard.Group
-	for worker := 0; worker < len(counts) && !clock.Stopped(ctx); worker++ {
-		group.Go(func() {
-			a := newAscent(in, rules, guide, uint64(worker))
-			a.restart()
-			if worker == 1 {
-				a.slideFrom(ctx, guide, 0)
-			}
-			a.ascend(ctx, a.groupsFor(0), 1, 1, 2, math.MaxInt)
-			if effort > 0 && !rules.Resilient { // whose layers give a far higher bound
-				a.repack(ctx, len(guide)-len(rules.Gateways), int(effort*repackWork))
-			}
-			counts[worker] = len(a.cuts)
-		})
+// account packs cuts that grow, which suit single trails, and cuts that slide, which suit loops. It takes the best of
+// both, and then joins them into blocks.
+func (p *groupTree) account(ctx context.Context, effort float64) *ledger {
+	if effort == 0 {
+		return p.pack(ctx, false)
 	}
+	var grown, slid *ledger
+	var group guard.Group
+	group.Go(func() { grown = p.pack(ctx, false) })
+	group.Go(func() { slid = p.pack(ctx, true) })
 	group.Wait()
-	return slices.Max(counts[:]) + len(rules.Gateways)
+	if grown.total > slid.total && clock.Stopped(ctx) {
+		return grown
+	}
+	if !clock.Stopped(ctx) {
+		slid.adopt(grown)
+		p.joinBlocks(ctx, slid, effort)
+	}
+	return slid
 }

@@ -2,9 +2,9 @@
 // that cover all elements and each reach a gateway over chosen sites. It knows nothing of radios or terrain.
 //
 // Elements follow a trail, so a network is mostly chains, and the best chain along a stretch is a shortest-path problem.
-// Fewest builds on that by ruin and recreate, and LowerBound bounds it by Wong's dual ascent. With a budget, Most and
-// UpperBound do the same for the most weight covered. Exact settles small instances by cutting planes with CBC.
-// Anneal and Published solve the paper's model, which asks only that each site has neighbours.
+// Fewest builds on that by ruin and recreate, and LowerBound bounds it by dual ascent and small exact problems.
+// With a budget, Most and UpperBound do the same for the most weight covered. Exact settles small instances by cutting
+// planes with CBC. Anneal and Published solve the paper's model, which asks only that each site has neighbours.
 package cover
 
 import (

@@ -14,27 +14,26 @@ import (
 // mostWidenings is how many layers of links a slide may waste at one place in order to go on.
 const mostWidenings = 2
 
-// slideFrom slides a set up the guide from each of its sites in starts, the deepest first but for some noise.
-func (a *ascent) slideFrom(ctx context.Context, starts []int32, noise float64) {
-	a.waiting.clear()
-	for _, v := range sortedBy(starts, func(k int) float64 {
+// slideAll slides a set up the guide from each of its sites, the deepest first.
+func (a *ascent) slideAll(ctx context.Context) {
+	for _, v := range sortedBy(a.guide, func(k int) float64 {
 		hops := 0.0
-		for up := starts[k]; up >= 0; up = a.guideParent[up] {
+		for up := a.guide[k]; up >= 0; up = a.guideParent[up] {
 			hops++
 		}
-		return -hops * (1 + noise*a.rng.Float64())
+		return -hops
 	}) {
 		if a.rooted.has(v) || a.waiting.has(v) || a.guideParent[v] < 0 || clock.Stopped(ctx) {
 			continue
 		}
-		if group := a.farthestGroup(v, noise); group != nil {
+		if group := a.farthestGroup(v); group != nil {
 			a.slide(group, v)
 		}
 	}
 }
 
 // farthestGroup returns a group of the guide's site v that is not rooted and lies far from its parent, or nil.
-func (a *ascent) farthestGroup(v int32, noise float64) []int32 {
+func (a *ascent) farthestGroup(v int32) []int32 {
 	a.outer.clear()
 	for _, w := range a.Links[a.guideParent[v]] {
 		a.outer.add(w)
@@ -54,7 +53,7 @@ func (a *ascent) farthestGroup(v int32, noise float64) []int32 {
 				guides++
 			}
 		}
-		score := (float64(near) + 0.05*float64(len(group))) * (1 + noise*a.rng.Float64()) * float64(guides*guides)
+		score := (float64(near) + 0.05*float64(len(group))) * float64(guides*guides)
 		if best == nil || score < bestScore {
 			best, bestScore = group, score
 		}
