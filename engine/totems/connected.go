@@ -68,7 +68,9 @@ func (r *run) improve(ctx context.Context, draft []int32, show bool) cover.Outco
 		search.Effort *= 1 - 2*draftEffort // the drafts have had the rest
 	}
 	search.Abandon = nil // the draft lacks at most what the finer sites brought in reach
-	sites := r.fewest(ctx, in, draft, search)
+	searching, cancel := leavingTimeToBound(ctx)
+	defer cancel()
+	sites := cover.Prefer(ctx, in, r.rules, r.fewest(searching, in, draft, search), r.preference())
 	group.Wait()
 	if relaxed != nil && int(bound.Load()) < len(sites) { // the better plan is a better guide
 		bound.Store(max(bound.Load(), int64(cover.LowerBound(ctx, relaxed, r.rules, sites, r.settings.Effort))))
@@ -77,8 +79,18 @@ func (r *run) improve(ctx context.Context, draft []int32, show bool) cover.Outco
 	if relaxed != nil && outcome.Bound < float64(len(sites)) {
 		outcome = r.solveExactly(ctx, outcome, in, relaxed, r.rules, 0)
 	}
-	outcome.Sites = cover.Prefer(ctx, in, r.rules, outcome.Sites, r.preference())
+	if len(outcome.Sites) < len(sites) {
+		outcome.Sites = cover.Prefer(ctx, in, r.rules, outcome.Sites, r.preference())
+	}
 	return outcome
+}
+
+// leavingTimeToBound returns a context that ends when a third of ctx's time is left.
+func leavingTimeToBound(ctx context.Context) (context.Context, context.CancelFunc) {
+	if deadline, timed := ctx.Deadline(); timed {
+		return context.WithTimeout(ctx, time.Until(deadline)*2/3)
+	}
+	return context.WithCancel(ctx)
 }
 
 // fewest searches from start, which may be incomplete, under the run's rules.
@@ -165,14 +177,13 @@ func (r *run) smallestNetwork(ctx context.Context, rules cover.Rules, budget int
 		}
 	}
 	rules.Fixed = slices.Compact(slices.Sorted(slices.Values(slices.Concat(rules.Fixed, rules.Gateways))))
-	sites := cover.Fewest(ctx, bare.Only(bare.Usable(rules)), rules, nil, cover.Search{
-		Seed: r.settings.Seed, Effort: r.settings.Effort, Abandon: r.abandoned,
-		Found: func(sites []int32, _ float64) bool { return len(sites) > budget },
-	})
+	fits := func(sites []int32) bool { return len(sites) <= budget }
+	search := r.search(text.New("Drafting a plan"), budget, false, fits)
+	sites := cover.Fewest(ctx, bare.Only(bare.Usable(rules)), rules, nil, search)
 	if sites == nil {
 		return nil, cmp.Or(r.whole.Err(), errNoFirstPlan)
 	}
-	if len(sites) <= budget {
+	if fits(sites) {
 		return sites, nil
 	}
 	needed := cover.LowerBound(ctx, bare, rules, sites, r.settings.Effort)

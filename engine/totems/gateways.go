@@ -207,15 +207,10 @@ func (r *run) try(ctx context.Context, rules cover.Rules, start []int32) choice 
 	sc := &scope{rules: rules}
 	r.addGateways(r.whole, r.all, sc)
 	usable := r.all.Usable(sc.rules)
-	sorted := slices.Sorted(slices.Values(usable))
-	isLost := func(v int32) bool {
-		_, found := slices.BinarySearch(sorted, v)
-		return !found
-	}
 	reachable := sc.rules
-	reachable.Fixed = slices.DeleteFunc(slices.Clone(reachable.Fixed), isLost) // rescope names an installed totem that is
+	reachable.Fixed = among(reachable.Fixed, usable) // rescope names an installed totem that is lost
 	in := r.all.Only(usable).Essential(r.all.Covered(usable))
-	return choice{sc.rules, r.fewestUnder(ctx, in, reachable, slices.DeleteFunc(slices.Clone(start), isLost), r.briefSearch())}
+	return choice{sc.rules, r.fewestUnder(ctx, in, reachable, among(start, usable), r.briefSearch())}
 }
 
 // cost returns what a choice costs in totems. With no price, a gateway outweighs any number of them.

@@ -171,7 +171,7 @@ func (r *run) solve(ctx context.Context, budget int, show bool) (cover.Outcome, 
 			outcome, err = search(ctx, budget, show)
 			continue
 		}
-		outcome.Sites = r.fewest(ctx, r.in.Essential(r.served), r.usableOf(outcome.Sites), r.briefSearch())
+		outcome.Sites = r.fewest(ctx, r.in.Essential(r.served), among(outcome.Sites, r.usable), r.briefSearch())
 		if outcome.Sites == nil {
 			return outcome, cmp.Or(r.whole.Err(), errNoFirstPlan)
 		}
@@ -180,11 +180,6 @@ func (r *run) solve(ctx context.Context, budget int, show bool) (cover.Outcome, 
 		}
 	}
 	return outcome, err
-}
-
-// usableOf returns those of sites that a plan can still hold.
-func (r *run) usableOf(sites []int32) []int32 {
-	return slices.DeleteFunc(slices.Clone(sites), func(v int32) bool { return len(r.in.Links[v]) == 0 })
 }
 
 // briefSearch returns the settings of a search that only tries or mends a plan.

@@ -62,9 +62,9 @@ func (m *model) settle(in *cover.Instance, sc *scope) error {
 		sc.usable = in.Usable(sc.rules)
 	}
 	sc.served, sc.unserved = in.Covered(sc.usable), text.Message{}
-	usable := slices.Sorted(slices.Values(sc.usable))
+	linked := among(upTo(m.given), sc.usable)
 	for i, place := range slices.Concat(m.problem.Gateways, m.problem.Installed) {
-		if _, linked := slices.BinarySearch(usable, int32(i)); !linked {
+		if !slices.Contains(linked, int32(i)) {
 			return engine.NoPlanError{Reason: text.New(
 				"the installed totem %q, %s from the trail, cannot be linked as the network requires: let totems stand farther from the trail (--max-offset), use a longer range, or make it a gateway",
 				place.ID, text.Length(m.offsetM(place.At)))}
@@ -223,6 +223,15 @@ func (m *model) explainCutOff(stretches text.Message) text.Message {
 			stretches, text.Length(nearestM))
 	}
 	return text.New("%s cannot be linked to a gateway as the network requires: add a gateway there, let totems stand farther from the trail (--max-offset), or use a longer range", stretches)
+}
+
+// among returns, in their order, those of sites that are in set.
+func among(sites, set []int32) []int32 {
+	sorted := slices.Sorted(slices.Values(set))
+	return slices.DeleteFunc(slices.Clone(sites), func(v int32) bool {
+		_, found := slices.BinarySearch(sorted, v)
+		return !found
+	})
 }
 
 func upTo(count int) []int32 {

@@ -57,7 +57,7 @@ func LowerBound(ctx context.Context, in *Instance, rules Rules, guide []int32, e
 			bound = int(slices.Max(p.nearest))
 		}
 		if rules.Resilient {
-			bound = max(bound, p.doubledLayers())
+			bound, effort = max(bound, p.doubledLayers()), 0 // which no count of a single tree's links comes near
 		}
 		bound = max(bound, p.account(ctx, effort).total)
 	}

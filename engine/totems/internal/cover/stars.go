@@ -5,14 +5,18 @@ import "slices"
 // stars part the sites into small connected sets, so that what is connected can be told without looking at every link.
 type stars struct {
 	centres []int32
-	centre  []int32   // of each site's star
-	members [][]int32 // of each centre
-	beside  [][]int32 // the centres of the stars linked to each centre's
+	centre  []int32     // of each site's star
+	members [][]int32   // of each centre
+	beside  [][]int32   // the centres of the stars linked to each centre's
+	groups  [][][]int32 // those whose first site is in each centre's star
 }
 
 func newStars(p *groupTree) *stars {
 	n := len(p.Links)
-	s := &stars{centre: slices.Repeat([]int32{-1}, n), members: make([][]int32, n), beside: make([][]int32, n)}
+	s := &stars{
+		centre: slices.Repeat([]int32{-1}, n), members: make([][]int32, n), beside: make([][]int32, n),
+		groups: make([][][]int32, n),
+	}
 	for c := range int32(n) {
 		if s.centre[c] >= 0 || p.depth[c] < 0 {
 			continue
@@ -35,6 +39,10 @@ func newStars(p *groupTree) *stars {
 				}
 			}
 		}
+	}
+	for _, group := range p.groups {
+		c := s.centre[group[0]]
+		s.groups[c] = append(s.groups[c], group)
 	}
 	return s
 }

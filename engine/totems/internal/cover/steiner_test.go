@@ -39,7 +39,9 @@ func TestTheCheapestTreeAgainstBruteForce(t *testing.T) {
 					}
 				}
 			}
-			isMissed := func(group []int32) bool { return !slices.Contains(reached, group[0]) && !slices.Contains(reached, group[1]) }
+			isMissed := func(group []int32) bool {
+				return !slices.Contains(reached, group[0]) && !slices.Contains(reached, group[1])
+			}
 			if !slices.ContainsFunc(g.groups, isMissed) {
 				cheapest = bits.OnesCount(bought)
 			}

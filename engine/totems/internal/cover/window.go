@@ -202,19 +202,30 @@ func (w *window) shrink() *digraph {
 			}
 		}
 	}
-	isGroup := make([]bool, nodes) // by itself
-	for _, group := range w.groups {
-		if first := w.nodeOf(group[0]); first == 0 || isGroup[first] {
+	g.groups = w.groupsLeft(nodes)
+	return g
+}
+
+// groupsLeft returns the nodes of each group that node 0 is not in, but of those that are one node only the first.
+func (w *window) groupsLeft(nodes int32) (groups [][]int32) {
+	isGroup := marks(int(nodes), []int32{0})
+	for _, c := range w.others.centres {
+		if !w.others.broken.has(c) && isGroup[w.nodeOf(c)] {
 			continue
 		}
-		mapped := w.nodesOf(group)
-		if !slices.Contains(mapped, 0) {
-			g.groups, isGroup[mapped[0]] = append(g.groups, mapped), len(mapped) == 1
+		for _, group := range w.others.groups[c] {
+			if isGroup[w.nodeOf(group[0])] {
+				continue
+			}
+			mapped := w.nodesOf(group)
+			if !slices.Contains(mapped, 0) {
+				groups, isGroup[mapped[0]] = append(groups, mapped), len(mapped) == 1
+			}
+			w.work += 4 * len(group)
 		}
-		w.work += 4 * len(group)
 	}
-	w.work += 8 * len(w.groups)
-	return g
+	w.work += 64 * len(w.others.centres)
+	return groups
 }
 
 func (w *window) nodeOf(v int32) int32 {
