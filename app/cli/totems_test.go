@@ -230,6 +230,14 @@ func BenchmarkTotems(b *testing.B) {
 		tb.Helper()
 		return trailArgs(tb, "andorra/paths.geojson", "andorra/*.zip", more)
 	}
+	demo := func(tb testing.TB, more string) []string {
+		tb.Helper()
+		in := tb.TempDir()
+		harness.CLI(tb, in, "demo", "park", "-o", ".")
+		return append([]string{
+			"totems", "--trail", filepath.Join(in, "demo-park-trail.geojson"), "--dem", filepath.Join(in, "demo-park-dem.tif"),
+		}, strings.Fields(more)...)
+	}
 	for _, c := range []struct {
 		name  string
 		trail func(testing.TB, string) []string
@@ -248,6 +256,7 @@ func BenchmarkTotems(b *testing.B) {
 		{"Published/LoRa", travessia, published, 0},
 		{"Published/ZigBee", travessia, published + " --radio zigbee", 0},
 		{"Published/300ZigBee", travessia, published + " --radio zigbee --budget 300", 0},
+		{"Demo", demo, "", 0},
 		{"Marbles", marbles, "", 100},
 		{"Andorra", andorra, "", 0},
 	} {

@@ -11,9 +11,6 @@ import (
 // better: once counted, its frontier towards the gateway moves out by a link and its others move in. Each link of a
 // loop is then used once in each direction, by the front of one set and the back of another.
 
-// mostWidenings is how many layers of links a slide may waste at one place in order to go on.
-const mostWidenings = 2
-
 // slideAll slides a set up the guide from each of its sites, the deepest first.
 func (a *ascent) slideAll(ctx context.Context) {
 	for _, v := range sortedBy(a.guide, func(k int) float64 {
@@ -74,28 +71,15 @@ func (a *ascent) groupsOf(v int32) (groups [][]int32) {
 
 // slide counts sets, from a group that holds the guide's site at, for as long as it finds one that is not rooted.
 func (a *ascent) slide(group []int32, at int32) {
-	climb := func() { // to the guide's first site above the set
-		for a.inside.has(at) {
+	for set := a.closure(nil, group); set != nil; {
+		for a.inside.has(at) { // climb to the guide's first site above the set
 			a.waiting.add(at)
 			at = a.guideParent[at]
 		}
-	}
-	for set := a.closure(nil, group); set != nil; {
-		climb()
 		tails := a.countEntering(set)
-		upstream := a.upstreamOf(at, tails)
-		next := a.withdrawn(set, upstream)
+		next := a.withdrawn(set, a.upstreamOf(at, tails))
 		if next == nil && !a.isRooted(set) {
 			next = a.closure(set, tails)
-		}
-		for widened := 0; next == nil && widened < mostWidenings && upstream != nil; widened++ {
-			set = a.closure(set, upstream)
-			if set == nil {
-				break
-			}
-			climb()
-			upstream = a.upstreamOf(at, a.tailsOf(set))
-			next = a.withdrawn(set, upstream)
 		}
 		set = next
 	}
@@ -153,20 +137,6 @@ func (a *ascent) withdrawn(set, upstream []int32) []int32 {
 		return all
 	}
 	return nil
-}
-
-// tailsOf returns the sites that link to set, which is inside, from outside.
-func (a *ascent) tailsOf(set []int32) (tails []int32) {
-	a.outer.clear()
-	for _, v := range set {
-		for _, u := range a.Links[v] {
-			if !a.inside.has(u) && !a.outer.has(u) {
-				a.outer.add(u)
-				tails = append(tails, u)
-			}
-		}
-	}
-	return tails
 }
 
 // upstreamOf returns those of tails that the site at reaches over tails, or in two links outside the set.
