@@ -122,6 +122,8 @@ type deployer struct {
 	corrected locate.Aim
 	// tried holds the quick plans of a small town.
 	tried []*Layout
+	// quickBaseline is a large town's, if it was planned beside the proposal.
+	quickBaseline *Layout
 }
 
 func newDeployer(finish context.Context, p Problem, s Settings, goal Goal, progress func(text.Message)) (*deployer, error) {
@@ -206,17 +208,24 @@ func (d *deployer) best(ctx context.Context, count int, from []int) (*Layout, er
 }
 
 // only returns a large town's layout of so many gateways. There is one proposal, made until search ends, so it is
-// planned at once with the whole effort.
+// planned at once with the whole effort. Annealing takes one core, so the baseline is planned meanwhile.
 func (d *deployer) only(search, ctx context.Context, count int) (*Layout, error) {
-	sites := d.baseline(search, count)
-	if proposed := d.propose(search, d.keen(), count, [][]int{sites}); proposed != nil {
-		sites = proposed
+	baseline := d.baseline(search, count)
+	sites := d.propose(search, d.keen(), count, [][]int{baseline})
+	if sites == nil {
+		sites = baseline
 	}
 	d.town = nil // the search is over, and its links take much memory
 	d.progress(text.New("Planning the chosen poles, and k-medians to compare"))
+	var beside guard.Group
+	var fault error
+	if !slices.Equal(sites, baseline) {
+		beside.Go(func() { d.quickBaseline, fault = d.plan(ctx, ctx, trialEffort, baseline) })
+	}
 	l, err := d.plan(ctx, d.finish, 1, sites)
+	beside.Wait()
 	d.planned[count] = l
-	return l, err
+	return l, cmp.Or(err, unlessStopped(ctx, fault))
 }
 
 // propose improves the most promising of some starts. It returns nil if ctx ends before one has count sites.
@@ -375,9 +384,12 @@ func (d *deployer) confirm(ctx context.Context, r *Deployment) error {
 		}
 	}
 	if r.Baseline == nil && !d.isSmall() {
-		l, err := d.plan(ctx, ctx, trialEffort, baseline)
-		if err != nil {
-			return unlessStopped(ctx, err)
+		l := d.quickBaseline
+		if l == nil {
+			var err error
+			if l, err = d.plan(ctx, ctx, trialEffort, baseline); err != nil {
+				return unlessStopped(ctx, err)
+			}
 		}
 		r.Baseline = l
 		d.keep(l)
