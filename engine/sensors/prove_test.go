@@ -23,7 +23,8 @@ func strung(seed uint64) Problem {
 		if k == int(seed)%kinds {
 			rangeM = 1000
 		}
-		p.Radios = append(p.Radios, Radio{RangeM: rangeM, TransmitMA: math.Round(rangeM/100) + float64(rng.IntN(3)), DutyCycle: 1})
+		transmitMA := math.Round(rangeM/100) + float64(rng.IntN(3))
+		p.Radios = append(p.Radios, Radio{RangeM: rangeM, TransmitMA: transmitMA, DutyCycle: 1})
 	}
 	around := func(centre orb.Point, distanceM float64) orb.Point {
 		sin, cos := math.Sincos(2 * math.Pi * rng.Float64())
@@ -158,7 +159,8 @@ func TestAnAnswerDependsOnItsLimitAndNotOnTheCores(t *testing.T) {
 			runtime.GOMAXPROCS(1)
 			alone := newExactSearch(table).decide(t.Context(), q, limit)
 			runtime.GOMAXPROCS(4)
-			if shared := newExactSearch(table).decide(t.Context(), q, limit); !reflect.DeepEqual(alone, shared) || alone.work > limit {
+			shared := newExactSearch(table).decide(t.Context(), q, limit)
+			if !reflect.DeepEqual(alone, shared) || alone.work > limit {
 				t.Errorf("%+v within %d: %+v on one core, and %+v on four", q, limit, alone, shared)
 			}
 			outcomes[[2]bool{alone.infeasible, alone.found != nil}] = true
