@@ -40,6 +40,7 @@ func inWindow(t *testing.T, body func(*fixture)) {
 	home := t.TempDir()
 	for name, value := range map[string]string{
 		"HOME": home, "XDG_CONFIG_HOME": filepath.Join(home, "config"), "XDG_CACHE_HOME": filepath.Join(home, "cache"),
+		"USERPROFILE": home, "AppData": filepath.Join(home, "config"), "LocalAppData": filepath.Join(home, "cache"),
 		"ALCANCE_OFFLINE": "1", "LANGUAGE": "en", "LC_ALL": "en_US.UTF-8",
 	} {
 		t.Setenv(name, value)
@@ -70,7 +71,11 @@ func withPlan(t *testing.T, body func(*fixture)) {
 // another opens one more window, which shares the preferences' folder.
 func (f *fixture) another() *fixture {
 	other := *f
-	other.w = newWindow(f.App)
+	preferences, err := workspace.LoadPreferences()
+	if err != nil {
+		f.t.Fatal(err)
+	}
+	other.w = newWindow(f.App, preferences)
 	other.w.folder = f.folder
 	f.Settle()
 	return &other

@@ -8,25 +8,21 @@ import (
 	"github.com/go-gl/glfw/v3.3/glfw"
 )
 
-// watchKeys gives every dialog Esc and Enter. Fyne sends a key only to the widget in focus, which drops those that it
-// has no use for, so they are taken from GLFW before Fyne sees them.
-func (w *window) watchKeys() {
-	native, ok := w.Window.(interface{ RunWithContext(func()) })
-	if !ok {
-		return
-	}
+// watchKeys gives every dialog Esc and Enter, and the window F1. Fyne sends a key only to the widget in focus, which
+// drops those that it has no use for, so they are taken from GLFW before Fyne sees them.
+func (w *window) watchKeys(native *glfw.Window) {
 	names := map[glfw.Key]fyne.KeyName{
 		glfw.KeyEscape: fyne.KeyEscape, glfw.KeyEnter: fyne.KeyReturn, glfw.KeyKPEnter: fyne.KeyReturn,
 	}
-	native.RunWithContext(func() {
-		var toFyne glfw.KeyCallback
-		toFyne = glfw.GetCurrentContext().SetKeyCallback(
-			func(from *glfw.Window, key glfw.Key, code int, action glfw.Action, held glfw.ModifierKey) {
-				if action != glfw.Press || !w.answerDialog(names[key]) {
-					toFyne(from, key, code, action, held)
-				}
-			})
-	})
+	var toFyne glfw.KeyCallback
+	toFyne = native.SetKeyCallback(
+		func(from *glfw.Window, key glfw.Key, code int, action glfw.Action, held glfw.ModifierKey) {
+			if action == glfw.Press && key == glfw.KeyF1 {
+				w.showManual()
+			} else if action != glfw.Press || !w.answerDialog(names[key]) {
+				toFyne(from, key, code, action, held)
+			}
+		})
 }
 
 // answerDialog presses a button of the dialog in front, and reports whether it did. Esc presses the first, which must

@@ -70,11 +70,14 @@ func (m *menu) fileMenu() *fyne.Menu {
 	}
 	quit := item(w.say("Quit"), fyne.KeyQ, w.quit)
 	quit.IsQuit = true
+	saveAs := item(w.say("Save as…"), "", func() { w.askSave(nil) })
+	saveAs.Shortcut = &desktop.CustomShortcut{
+		KeyName: fyne.KeyS, Modifier: fyne.KeyModifierShortcutDefault | fyne.KeyModifierShift,
+	}
 	return fyne.NewMenu(w.say("File"),
 		item(w.say("New project"), fyne.KeyN, func() { w.unlessUnsaved(func() { w.adopt(workspace.Empty(), "") }) }),
 		item(w.say("Open…"), fyne.KeyO, w.askOpen), m.recent, submenu(w.say("Open a demo"), demos...), line(),
-		item(w.say("Save"), fyne.KeyS, func() { w.save(nil) }),
-		item(w.say("Save as…"), "", func() { w.askSave(nil) }), m.export, m.kit, line(),
+		item(w.say("Save"), fyne.KeyS, func() { w.save(nil) }), saveAs, m.export, m.kit, line(),
 		item(w.say("Settings…"), fyne.KeyComma, w.askSettings), line(), quit)
 }
 
@@ -95,7 +98,7 @@ func (m *menu) viewMenu() *fyne.Menu {
 
 // show refreshes the menu only if it has changed, since that closes it.
 func (m *menu) show(s *workspace.State) {
-	recent := m.w.recent()
+	recent := m.w.recent
 	changed := !slices.Equal(recent, m.recentShown)
 	enable := func(i *fyne.MenuItem, enabled bool) {
 		changed = changed || i.Disabled == enabled

@@ -31,6 +31,7 @@ func (w *window) switchTo(work *workspace.Workspace) {
 	w.views.SelectIndex(0)
 	w.refresh()
 	w.zoomToAll()
+	w.findRecent()
 }
 
 // dropTask stops the task, if there is one, and forgets whatever it has done.
@@ -76,29 +77,6 @@ func (w *window) openProject(path string) {
 			w.offerBaseMap()
 		})
 	})
-}
-
-func (w *window) remember(path string) {
-	w.preferences.AddRecent(path)
-	w.folder = filepath.Dir(w.preferences.Recent[0])
-	w.savePreferences()
-}
-
-// recent returns the files last opened or saved that are still there.
-func (w *window) recent() []string {
-	return slices.DeleteFunc(slices.Clone(w.preferences.Recent), func(path string) bool {
-		_, err := os.Stat(path)
-		return err != nil
-	})
-}
-
-// nameAmong returns a file's name, with its folder if another of paths has the same.
-func nameAmong(path string, paths []string) string {
-	name := filepath.Base(path)
-	if slices.ContainsFunc(paths, func(other string) bool { return other != path && filepath.Base(other) == name }) {
-		return name + " (" + filepath.Dir(path) + ")"
-	}
-	return name
 }
 
 // suggestedName returns a name for the project's files, with no ending.

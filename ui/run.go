@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -16,7 +15,11 @@ import (
 	"github.com/spf13/pflag"
 
 	"alcance/app"
+	"alcance/app/workspace"
+	"alcance/internal/guard"
 	"alcance/packaging"
+	"alcance/text"
+	"alcance/ui/internal/system"
 )
 
 const appID = "org.alcance.Alcance"
@@ -36,29 +39,63 @@ const (
 
 // Run opens the window, and returns the program's exit status when it closes.
 func Run(args []string) int {
-	asked, status := parseArguments(args, os.Stdout, os.Stderr)
+	var answer, complaint strings.Builder
+	asked, status := parseArguments(args, &answer, &complaint)
+	system.Print(os.Stdout, answer.String())
+	system.Print(os.Stderr, complaint.String())
 	if asked == nil {
 		return status
 	}
-	if runtime.GOOS == "linux" && os.Getenv("DISPLAY") == "" {
-		fmt.Fprintln(os.Stderr, "alcance: there is no display to open a window on; alcance-cli plans without one")
+	preferences, unread := workspace.LoadPreferences()
+	err := checkScreen()
+	if err == nil {
+		err = showWindow(*asked, preferences, unread)
+	}
+	if err != nil {
+		system.Alert(os.Stderr, languageOf(preferences).Explain(err))
 		return exitFailure
 	}
+	return exitOK
+}
 
+// showWindow returns when the window has closed. unread is the error of loading the preferences, or nil.
+func showWindow(asked launch, preferences *workspace.Preferences, unread error) error {
+	crash := system.RecordCrashes(workspace.Folder())
 	// A plain go build does not embed FyneApp.toml.
 	fyneapp.SetMetadata(fyne.AppMetadata{
 		ID: appID, Name: "Alcance", Version: app.Version, Icon: fyne.NewStaticResource("alcance.png", packaging.Icon),
 		Migrations: map[string]bool{"fyneDo": true},
 	})
-	a := fyneapp.NewWithID(appID)
-	w := newWindow(a)
-	a.Lifecycle().SetOnStarted(func() {
-		w.start()
-		w.launch(*asked)
+	return explainingFault(func() {
+		a := fyneapp.NewWithID(appID)
+		w := newWindow(a, preferences)
+		a.Lifecycle().SetOnStarted(func() {
+			w.start()
+			w.launch(asked)
+			if unread != nil {
+				w.showError(unread)
+			}
+			if crash != "" {
+				w.showError(text.New("a fault closed Alcance the last time. To report it, send this file: %s", crash))
+			}
+		})
+		defer w.finish() // even a panic on the window's thread leaves the work to be recovered
+		w.ShowAndRun()
 	})
-	defer w.finish() // even a panic on the window's thread leaves the work to be recovered
-	w.ShowAndRun()
-	return exitOK
+}
+
+// explainingFault turns a panic on the window's thread, which ends the program, into its last words.
+func explainingFault(run func()) error {
+	err := guard.Call(func() error {
+		run()
+		return nil
+	})
+	if fault, ok := errors.AsType[*guard.Panic](err); ok {
+		return text.New("%s\n\n%s (%s)",
+			text.New("Alcance met a fault of its own and must close. Start it again to recover any unsaved work."),
+			fault.Cause, fault.Place)
+	}
+	return nil
 }
 
 // parseArguments returns what to open or, if no window is wanted, nil and the exit status.

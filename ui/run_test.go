@@ -3,6 +3,8 @@ package ui
 import (
 	"strings"
 	"testing"
+
+	"alcance/text"
 )
 
 func TestArgumentsThatOpenNoWindow(t *testing.T) {
@@ -21,5 +23,15 @@ func TestArgumentsThatOpenNoWindow(t *testing.T) {
 		if asked != nil || status != c.status || !said {
 			t.Errorf("%s: got %d, %q, %q", c.argument, status, &stdout, &stderr)
 		}
+	}
+}
+
+func TestAFaultOnTheWindowsThreadEndsInWords(t *testing.T) {
+	if err := explainingFault(func() {}); err != nil {
+		t.Error(err)
+	}
+	words := text.Portuguese.Explain(explainingFault(func() { panic("no such tab") }))
+	if !strings.Contains(words, "precisa fechar") || !strings.Contains(words, "no such tab (alcance/ui.") {
+		t.Errorf("it says %q", words)
 	}
 }

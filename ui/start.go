@@ -58,7 +58,7 @@ func newWelcome(w *window, recent fyne.CanvasObject) fyne.CanvasObject {
 
 func (p *startScreen) showRecent() {
 	const mostRecent = 4
-	w, paths := p.w, p.w.recent()
+	w, paths := p.w, p.w.recent
 	paths = paths[:min(len(paths), mostRecent)]
 	if slices.Equal(paths, p.recentShown) {
 		return

@@ -23,12 +23,12 @@ type window struct {
 	app         fyne.App
 	preferences *workspace.Preferences
 	language    text.Language
-	startError  error
 
 	work      *workspace.Workspace
 	autosave  *workspace.Autosave
-	discarded bool   // the user chose to quit without saving
-	folder    string // where the last file was
+	discarded bool     // the user chose to quit without saving
+	folder    string   // where the last file was
+	recent    []string // the files last opened or saved that are still there
 	base      baseMap
 
 	// preview is the best plan of the run under way, and selection the feature being inspected; either may be nil.
@@ -51,12 +51,11 @@ type part interface{ show(*workspace.State) }
 // The widths of the side panels.
 const leftWidth, rightWidth = 290, 300
 
-func newWindow(a fyne.App) *window {
+func newWindow(a fyne.App, preferences *workspace.Preferences) *window {
 	w := &window{
-		Window: a.NewWindow("Alcance"), app: a, faults: map[string]bool{},
+		Window: a.NewWindow("Alcance"), app: a, preferences: preferences, faults: map[string]bool{},
 		work: workspace.New(workspace.Empty(), ""), autosave: workspace.NewAutosave(),
 	}
-	w.preferences, w.startError = workspace.LoadPreferences()
 	w.SetMaster()
 	w.SetCloseIntercept(w.quit)
 	w.SetOnDropped(func(_ fyne.Position, items []fyne.URI) {
@@ -67,6 +66,7 @@ func newWindow(a fyne.App) *window {
 		w.open(paths)
 	})
 	w.build()
+	w.findRecent()
 	w.Resize(fyne.NewSize(1300, 700))
 	return w
 }
@@ -74,12 +74,10 @@ func newWindow(a fyne.App) *window {
 // start does what needs the window to be up.
 func (w *window) start() {
 	w.app.Settings().AddListener(func(fyne.Settings) { w.refresh() })
-	w.watchKeys()
+	w.withNative(w.watchKeys)
+	w.withNative(fitScreen)
 	w.useBaseMap(w.preferences.BaseMap)
 	go w.keepAutosaving()
-	if w.startError != nil {
-		w.showError(w.startError)
-	}
 }
 
 func (w *window) quit() {
@@ -107,10 +105,7 @@ func (w *window) say(format string, values ...any) string { return w.language.Sa
 
 // build makes everything in the window, in the preferred language and theme.
 func (w *window) build() {
-	w.language = text.Language(w.preferences.Language)
-	if w.language == "" {
-		w.language = systemLanguage()
-	}
+	w.language = languageOf(w.preferences)
 	w.app.Settings().SetTheme(compactTheme{theme.DefaultTheme(), w.preferences.Theme})
 	old := w.chart
 	w.status, w.chart, w.planner, w.table = newStatusBar(w), newMapPanel(w), newPlannerPanel(w), newTablePanel(w)
@@ -141,9 +136,13 @@ func (w *window) build() {
 	w.refresh()
 }
 
-// systemLanguage asks the environment on Linux, where Fyne logs an error for the C locale, and Fyne elsewhere.
-func systemLanguage() text.Language {
-	if runtime.GOOS == "linux" {
+// languageOf returns the language that the user has chosen, or else the system's. Fyne logs an error for Linux's C
+// locale, so it is asked only elsewhere.
+func languageOf(preferences *workspace.Preferences) text.Language {
+	switch {
+	case preferences.Language != "":
+		return text.Language(preferences.Language)
+	case runtime.GOOS == "linux":
 		return text.EnvironmentLanguage()
 	}
 	return text.LanguageOf(lang.SystemLocale().LanguageString())

@@ -41,6 +41,7 @@ type browser struct {
 	entries []fs.DirEntry
 	format  int // the one of Extensions that a new name with none takes
 	dialog  *dialog.CustomDialog
+	up      *widget.Button
 	where   *widget.Label
 	problem *widget.Label
 	name    *widget.Entry
@@ -58,7 +59,7 @@ func Show(window fyne.Window, request Request, chosen func(path string)) {
 	b.dialog.Resize(fyne.NewSize(860, 540))
 	b.dialog.Show()
 	if b.Folder == "" {
-		b.Folder, _ = os.Getwd() // failing that, enter says why the list is empty
+		b.Folder = firstFolder()
 	}
 	b.enter(b.Folder)
 	b.offerName()
@@ -84,8 +85,8 @@ func (b *browser) build() fyne.CanvasObject {
 	b.list = widget.NewList(func() int { return len(b.entries) }, newRow, b.showEntry)
 	b.list.OnSelected = b.selected
 
-	up := widget.NewButtonWithIcon(b.Language.Sayf("Up"), theme.MoveUpIcon(), func() { b.enter(filepath.Dir(b.Folder)) })
-	top := container.NewBorder(nil, nil, up, nil, b.where)
+	b.up = widget.NewButtonWithIcon(b.Language.Sayf("Up"), theme.MoveUpIcon(), func() { b.enter(filepath.Dir(b.Folder)) })
+	top := container.NewBorder(nil, nil, b.up, nil, b.where)
 	side := container.NewVBox()
 	for _, p := range places(b.Language) {
 		side.Add(&widget.Button{
@@ -119,10 +120,7 @@ func (b *browser) formatSelect() fyne.CanvasObject {
 
 func (b *browser) wanted(name string) bool { return slices.Contains(b.Extensions, source.Ext(name)) }
 
-func (b *browser) isFolder(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.IsDir() && !b.wanted(path)
-}
+func (b *browser) isFolder(path string) bool { return isDirectory(path) && !b.wanted(path) }
 
 func (b *browser) enter(folder string) {
 	entries, err := os.ReadDir(folder)
@@ -131,11 +129,15 @@ func (b *browser) enter(folder string) {
 		return
 	}
 	b.Folder, b.entries = folder, slices.DeleteFunc(entries, func(e fs.DirEntry) bool {
-		hidden := strings.HasPrefix(e.Name(), ".")
+		hidden := strings.HasPrefix(e.Name(), ".") || markedHidden(e)
 		return hidden || !b.wanted(e.Name()) && !b.isFolder(filepath.Join(folder, e.Name()))
 	})
 	slices.SortFunc(b.entries, b.foldersFirst)
 	b.where.SetText(folder)
+	b.up.Enable()
+	if filepath.Dir(folder) == folder { // the other drives are among the places
+		b.up.Disable()
+	}
 	b.problem.SetText("")
 	b.list.UnselectAll()
 	b.list.ScrollToTop()
@@ -193,18 +195,8 @@ func (b *browser) selected(i widget.ListItemID) {
 	}
 }
 
-func (b *browser) resolve(name string) string {
-	if home, err := os.UserHomeDir(); err == nil && (name == "~" || strings.HasPrefix(name, "~/")) {
-		return filepath.Join(home, name[1:])
-	}
-	if filepath.IsAbs(name) {
-		return filepath.Clean(name)
-	}
-	return filepath.Join(b.Folder, name)
-}
-
 func (b *browser) submit() {
-	path := b.resolve(strings.TrimSpace(b.name.Text))
+	path := resolve(b.Folder, b.name.Text)
 	if b.isFolder(path) {
 		b.name.SetText(b.Name)
 		b.enter(path)
@@ -212,6 +204,10 @@ func (b *browser) submit() {
 	}
 	if b.Saving && !b.wanted(path) {
 		path += b.Extensions[b.format]
+	}
+	if err := checkName(filepath.Base(path), forbidden); err != nil {
+		b.problem.SetText(text.Sentence(b.Language.Explain(err)))
+		return
 	}
 	finish := func() {
 		b.dialog.Hide()

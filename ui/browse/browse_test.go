@@ -32,12 +32,17 @@ func show(t *testing.T, request Request) *fixture {
 			t.Fatal("cannot write", path)
 		}
 	}
-	t.Setenv("HOME", filepath.Join(f.folder, "zone"))
+	setHome(t, filepath.Join(f.folder, "zone"))
 	f.window.Resize(fyne.NewSize(900, 700))
 	request.Action, request.Language, request.Folder = "Go", text.English, f.folder
 	request.Extensions = []string{".csv", ".gdb"}
-	Show(f.window, request, func(path string) { f.chosen = strings.TrimPrefix(filepath.ToSlash(path), f.folder) })
+	Show(f.window, request, func(path string) { f.chosen = filepath.ToSlash(strings.TrimPrefix(path, f.folder)) })
 	return f
+}
+
+func setHome(t *testing.T, home string) {
+	t.Setenv("HOME", home)
+	t.Setenv("USERPROFILE", home)
 }
 
 func inFront[T fyne.CanvasObject](f *fixture) []T {

@@ -3,9 +3,6 @@ package browse
 import (
 	"io/fs"
 	"os"
-	"path/filepath"
-	"regexp"
-	"runtime"
 	"slices"
 
 	"fyne.io/fyne/v2"
@@ -20,49 +17,22 @@ type place struct {
 	icon       fyne.Resource
 }
 
-// places returns those of the usual folders and drives that exist.
-func places(l text.Language) []place {
-	var all []place
-	home, err := os.UserHomeDir()
-	if err == nil {
-		all = []place{
-			{l.Sayf("Home"), home, theme.HomeIcon()},
-			{l.Sayf("Desktop"), userFolder(home, "DESKTOP", "Desktop"), theme.DesktopIcon()},
-			{l.Sayf("Documents"), userFolder(home, "DOCUMENTS", "Documents"), theme.DocumentIcon()},
-			{l.Sayf("Downloads"), userFolder(home, "DOWNLOAD", "Downloads"), theme.DownloadIcon()},
-		}
-	}
-	if runtime.GOOS == "windows" {
-		for letter := 'C'; letter <= 'Z'; letter++ {
-			all = append(all, place{string(letter) + ":", string(letter) + `:\`, theme.StorageIcon()})
-		}
-	} else {
-		all = append(all, place{l.Sayf("Computer"), "/", theme.ComputerIcon()})
-	}
-	for _, mounts := range []string{"/Volumes", "/media/" + filepath.Base(home), "/run/media/" + filepath.Base(home)} {
-		drives, _ := os.ReadDir(mounts) // a system has one of these at most
-		for _, drive := range drives {
-			all = append(all, place{drive.Name(), filepath.Join(mounts, drive.Name()), theme.StorageIcon()})
-		}
-	}
-	return slices.DeleteFunc(all, func(p place) bool {
-		info, err := os.Stat(p.path)
-		return err != nil || !info.IsDir()
-	})
-}
+func drive(name, path string) place { return place{name, path, theme.StorageIcon()} }
 
-// userFolder returns a folder of the user's. Linux desktops name them in the user's language, and list them in a file.
-func userFolder(home, key, usual string) string {
-	config, _ := os.UserConfigDir()
-	listed, _ := os.ReadFile(filepath.Join(config, "user-dirs.dirs")) // without it, the usual name holds
-	found := regexp.MustCompile(`(?m)^XDG_` + key + `_DIR="(\$HOME)?(/.+)"`).FindStringSubmatch(string(listed))
-	switch {
-	case found == nil:
-		return filepath.Join(home, usual)
-	case found[1] == "":
-		return found[2]
+// places returns those of the usual folders that exist, and the drives.
+func places(l text.Language) []place {
+	home, err := os.UserHomeDir()
+	if err != nil {
+		return drives(l)
 	}
-	return filepath.Join(home, found[2])
+	desktop, documents, downloads := userFolders(home)
+	usual := []place{
+		{l.Sayf("Home"), home, theme.HomeIcon()},
+		{l.Sayf("Desktop"), desktop, theme.DesktopIcon()},
+		{l.Sayf("Documents"), documents, theme.DocumentIcon()},
+		{l.Sayf("Downloads"), downloads, theme.DownloadIcon()},
+	}
+	return append(slices.DeleteFunc(usual, func(p place) bool { return !isDirectory(p.path) }), drives(l)...)
 }
 
 // sizeOf writes a file's size, and nothing for a folder.
