@@ -34,9 +34,16 @@ func TestAFeatureTakesTheFirstClassThatItMatches(t *testing.T) {
 }
 
 func TestColours(t *testing.T) {
-	for share, want := range map[float64]Colour{-1: Ramp()[0], 0.1: 0x42226D, 0.4: Ramp()[2], 1: Ramp()[5], 7: Ramp()[5]} {
+	for share, want := range map[float64]Colour{-1: Ramp()[0], 0.1: 0x422A8E, 0.4: Ramp()[2], 1: Ramp()[5], 7: Ramp()[5]} {
 		if got := RampAt(share); got != want {
 			t.Errorf("at %g: got %s, want %s", share, got.Hex(), want.Hex())
+		}
+	}
+	for k := range len(Ramp()) - 1 {
+		a, b := Ramp()[k].Opaque(), Ramp()[k+1].Opaque()
+		apart := math.Hypot(math.Hypot(float64(a.R)-float64(b.R), float64(a.G)-float64(b.G)), float64(a.B)-float64(b.B))
+		if least := 75.0; apart < least || k == 0 && apart < 1.5*least { // dark colours are the hardest to tell apart
+			t.Errorf("steps %d and %d are %.0f apart", k, k+1, apart)
 		}
 	}
 	if Blue.Hex() != "#0072b2" || Blue.Opaque() != (color.RGBA{0, 0x72, 0xB2, 0xFF}) || Distinct(7) != Distinct(0) ||

@@ -25,8 +25,9 @@ const (
 	Brown      Colour = 0x5A3D1E
 )
 
-// Ramp returns six colours from dark to light, taken from viridis, for values that have an order.
-func Ramp() []Colour { return []Colour{0x440154, 0x414487, 0x2A788E, 0x22A884, 0x7AD151, 0xFDE725} }
+// Ramp returns six colours from dark to light, for values that have an order. They follow viridis, whose darkest
+// steps look alike in small dots and so are set farther apart.
+func Ramp() []Colour { return []Colour{0x440154, 0x4054C8, 0x1F93A8, 0x35B765, 0x9BD93C, 0xFDE725} }
 
 // RampAt returns the colour a share of the way along the Ramp.
 func RampAt(share float64) Colour {
