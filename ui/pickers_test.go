@@ -43,6 +43,18 @@ func (f *fixture) tickOption(label string) {
 	f.Settle()
 }
 
+func TestTheButtonSaysWhenItOnlyChecks(t *testing.T) {
+	withTrail(t, func(f *fixture) {
+		f.w.draw(scene.Installed, lonLat(100, 0))
+		f.Settle()
+		f.tickOption("Only check what is built")
+		f.tap("Check what is built")
+		f.wantTitleStart("Untitled* - 1 totem covers")
+		f.w.change(func(s *workspace.State) { s.Scene.Layers = s.Scene.Layers[:1] })
+		f.button("Make a plan")
+	})
+}
+
 func TestAHiddenSettingNeitherBlocksNorChangesAPlan(t *testing.T) {
 	withTrail(t, func(f *fixture) {
 		f.unfold()

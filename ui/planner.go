@@ -76,11 +76,21 @@ func newPlannerPanel(w *window) *plannerPanel {
 }
 
 func (p *plannerPanel) show(s *workspace.State) {
+	p.run.Text = p.w.say("Make a plan")
+	if p.onlyChecks(s) {
+		p.run.Text = p.w.say("Check what is built")
+	}
+	p.run.Refresh()
 	setEnabled(p.run, p.w.task == nil)
 	if p.name != s.Planner || !maps.Equal(p.settings, s.Settings[s.Planner]) || !p.listed.equal(inputsOf(s)) {
 		p.buildForm(s)
 	}
 	p.showUnlike(s)
+}
+
+func (p *plannerPanel) onlyChecks(s *workspace.State) bool {
+	const key = "check"
+	return s.Settings[s.Planner][key] == "true" && s.ActivePlanner().InForce(s.Settings[s.Planner], &s.Scene)[key] == "true"
 }
 
 // showUnlike says so if the form no longer holds the settings of the plan on show, and offers them back.
@@ -175,7 +185,7 @@ func (p *plannerPanel) buildForm(s *workspace.State) {
 	if wasOpen {
 		p.form.fold.Open(0)
 	}
-	p.help.SetText(text.Sentence(w.language.Say(active.About)))
+	p.help.SetText(w.explain(active.About))
 	replace(p.content, p.form.root, p.presets(active))
 }
 

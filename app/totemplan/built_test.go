@@ -28,6 +28,16 @@ func TestACheckNamesTheBreakThatAPlanThenMends(t *testing.T) {
 	}
 }
 
+func TestACheckGivesNoCost(t *testing.T) {
+	t.Parallel()
+	s := sceneOn(200, level, layerOf(scene.Installed, 50, 0, 150, 0))
+	for settings, priced := range map[string]bool{"price=100": true, "price=100 check=true": false} {
+		if r, _ := mustPlan(t, s, settings); says(r.Findings, "The hardware costs") != priced {
+			t.Errorf("%s: %v", settings, r.Findings)
+		}
+	}
+}
+
 func TestAGatewayIsKnownFromAWaypointOrATwin(t *testing.T) {
 	t.Parallel()
 	built := layerOf(scene.Installed, 0, 0, 110, 0)

@@ -76,7 +76,9 @@ func (site *Site) describe(r *report.Report, n network, s summary) {
 		{Label: text.New("Range"), Value: text.Length(site.Settings.RangeM)},
 	}
 	site.addGlance(r, n, s)
-	site.AddCost(r, site.unpriced(s.Totems, s.Gateways))
+	if !site.asBuilt { // there is nothing to buy
+		site.AddCost(r, site.unpriced(s.Totems, s.Gateways))
+	}
 	if r.MaxCost > 0 && r.Cost() > 0 && len(site.Problem.Installed)+len(site.Problem.Gateways) > 0 {
 		add(text.New("The cost counts the totems and gateways that were given too."))
 	}
