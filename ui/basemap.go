@@ -27,15 +27,23 @@ func (w *window) withConsent(address string, goOn func()) {
 	switch {
 	case err != nil:
 		w.showError(err)
-	case slices.Contains(w.preferences.AgreedHosts, host):
+	case w.agreedTo(host):
 		goOn()
 	default:
 		w.ask(w.say("Use the internet?"), paragraph(w.terms(host)),
 			choice{w.say("No"), nil}, choice{w.say("Yes, and do not ask again"), func() {
-				w.preferences.AgreedHosts = append(w.preferences.AgreedHosts, host)
-				w.savePreferences()
+				w.agreeTo(host)
 				goOn()
 			}})
+	}
+}
+
+func (w *window) agreedTo(host string) bool { return slices.Contains(w.preferences.AgreedHosts, host) }
+
+func (w *window) agreeTo(host string) {
+	if !w.agreedTo(host) {
+		w.preferences.AgreedHosts = append(w.preferences.AgreedHosts, host)
+		w.savePreferences()
 	}
 }
 
@@ -68,9 +76,7 @@ func (w *window) offerBaseMapThen(goOn func()) {
 	preferences.BaseMapOffered = true
 	w.savePreferences()
 	accept := func() {
-		if !slices.Contains(preferences.AgreedHosts, host) {
-			preferences.AgreedHosts = append(preferences.AgreedHosts, host)
-		}
+		w.agreeTo(host)
 		w.chooseBaseMap(address)
 		goOn()
 	}
@@ -130,7 +136,7 @@ func (w *window) openBaseMap(choice string) (baseMap, error) {
 	host, err := tiles.Host(choice)
 	isAddress := err == nil
 	switch {
-	case choice == "", isAddress && !slices.Contains(w.preferences.AgreedHosts, host):
+	case choice == "", isAddress && !w.agreedTo(host):
 		return baseMap{}, nil
 	case isAddress:
 		credit := cmp.Or(w.preferences.TileCredit, host)

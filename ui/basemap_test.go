@@ -19,7 +19,8 @@ import (
 	"alcance/ui/internal/uitest"
 )
 
-func TestAServerIsUsedOnlyOnceAgreedTo(t *testing.T) {
+// purpleTiles starts a tile server that counts its requests.
+func purpleTiles(t *testing.T) (*httptest.Server, *atomic.Int32) {
 	var requests atomic.Int32
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		requests.Add(1)
@@ -28,7 +29,12 @@ func TestAServerIsUsedOnlyOnceAgreedTo(t *testing.T) {
 			t.Log(err) // the map has moved on
 		}
 	}))
-	defer server.Close()
+	t.Cleanup(server.Close)
+	return server, &requests
+}
+
+func TestAServerIsUsedOnlyOnceAgreedTo(t *testing.T) {
+	server, requests := purpleTiles(t)
 	address := server.URL + "/{z}/{x}/{y}.png"
 	host, err := tiles.Host(address)
 	if err != nil {

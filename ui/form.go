@@ -281,7 +281,7 @@ func (f *form) words(row *formRow) *entry {
 
 func (f *form) help(row *formRow) {
 	if f.explain != nil && !row.Help.IsZero() {
-		f.explain(text.Sentence(f.w.language.Say(row.Help)))
+		f.explain(f.w.explain(row.Help))
 	}
 }
 

@@ -16,7 +16,6 @@ import (
 	"alcance/app/workspace"
 	"alcance/data/report"
 	"alcance/data/vector"
-	"alcance/text"
 )
 
 // snug stacks labels without the room that each keeps above and below itself.
@@ -78,7 +77,7 @@ func (w *window) concern(plan *report.Report, c report.Concern, shown func()) fy
 	if canChange(plan, c.Setting) {
 		actions.Add(widget.NewButtonWithIcon(w.say("Change"), theme.SettingsIcon(), func() { w.openSetting(plan, c.Setting) }))
 	}
-	content := container.New(layout.NewCustomPaddedVBoxLayout(-theme.Padding()), paragraph(text.Sentence(w.language.Say(c.Text))))
+	content := container.New(layout.NewCustomPaddedVBoxLayout(-theme.Padding()), paragraph(w.explain(c.Text)))
 	if len(actions.Objects) > 0 {
 		content.Add(container.New(layout.NewCustomPaddedLayout(0, 0, theme.InnerPadding(), 0), actions))
 	}

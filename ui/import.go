@@ -98,7 +98,7 @@ func (p *importPanel) ask() {
 	right := container.NewGridWithRows(2, container.NewVScroll(p.facts), frame)
 	content := container.NewBorder(nil, nil, wide(leftWidth, left), nil, right)
 	p.dialog = dialog.NewCustomWithoutButtons(filepath.Base(p.path), content, w)
-	p.accept = &widget.Button{Text: w.say("Add to the project"), Importance: widget.HighImportance, OnTapped: p.add}
+	p.accept = mainButton(w.say("Add to the project"), p.add)
 	p.dialog.SetButtons([]fyne.CanvasObject{widget.NewButton(w.say("Cancel"), func() {
 		p.dialog.Hide()
 		p.next()
@@ -113,9 +113,7 @@ func (p *importPanel) show() {
 	content := mapview.Content{Map: paint.Map{Style: w.style()}, Language: w.language, NoLegend: true}
 	setEnabled(p.accept, p.err == nil)
 	if p.err != nil {
-		problem := paragraph(text.Sentence(w.language.Explain(p.err)))
-		problem.Importance = widget.DangerImportance
-		replace(p.facts, problem)
+		replace(p.facts, alert(w.explain(p.err)))
 		p.preview.SetContent(content)
 		return
 	}

@@ -11,6 +11,7 @@ import (
 	"alcance/app/link"
 	"alcance/app/scene"
 	"alcance/app/workspace"
+	"alcance/data/report"
 	"alcance/text"
 )
 
@@ -21,7 +22,7 @@ func (p *plannerPanel) buildInputs(s *workspace.State) {
 	for _, input := range s.ActivePlanner().Inputs {
 		title := input.Role.Info().Title
 		open := func() {
-			p.help.SetText(text.Sentence(w.language.Say(input.Help)))
+			p.help.SetText(w.explain(input.Help))
 			w.askOpenAs(input.Role)
 		}
 		switch l := s.Scene.Merged(input.Role); {
@@ -62,7 +63,7 @@ func (p *plannerPanel) presentRow(title, what text.Message, button fyne.CanvasOb
 func (p *plannerPanel) absentRow(title text.Message, missed bool, open func()) fyne.CanvasObject {
 	button := widget.NewButton(p.w.say("Open…"), open)
 	if missed {
-		return inputRow(theme.NewWarningThemedResource(theme.WarningIcon()), clipped(p.w.say("%s: none yet", title)), button)
+		return inputRow(iconOf(report.Caution), clipped(p.w.say("%s: none yet", title)), button)
 	}
 	return withTrailing(paragraph(p.w.language.Say(title)), container.NewCenter(button))
 }
@@ -90,7 +91,7 @@ func (p *plannerPanel) calibrationRow() fyne.CanvasObject {
 		return p.presentRow(title, text.New("in use"), remove)
 	}
 	words := paragraph(p.w.say("%s: %s", title, text.New("not used with these settings")))
-	return inputRow(theme.NewWarningThemedResource(theme.WarningIcon()), words, remove)
+	return inputRow(iconOf(report.Caution), words, remove)
 }
 
 // openCalibration asks for a calibrated model, and turns to settings that use it.

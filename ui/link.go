@@ -100,7 +100,7 @@ func (w *window) budgetRows(r *report.Report) []fyne.CanvasObject {
 	var rows []fyne.CanvasObject
 	for _, figure := range r.Figures {
 		label, value := paragraph(w.language.Say(figure.Label)), widget.NewLabel(w.language.Say(figure.Value))
-		rows = append(rows, container.NewBorder(nil, nil, nil, value, label))
+		rows = append(rows, withTrailing(label, value))
 	}
 	for _, finding := range r.Findings[len(r.Figures):] {
 		rows = append(rows, paragraph(w.language.Say(finding)))
@@ -118,13 +118,13 @@ func (w *window) mapCoverage() {
 		w.status.tell(w.say("Make a plan first."))
 		return
 	}
-	var coverage *report.Report
-	w.perform(text.New("Planning"), func(ctx context.Context, progress func(planner.Progress)) (err error) {
-		coverage, err = s.Coverage(ctx, progress)
-		return err
-	}, func() {
-		coverage.Name = w.say("Coverage of %s", s.Plans[s.Current].Name)
-		w.addPlan(coverage)
+	name := w.say("Coverage of %s", s.Plans[s.Current].Name)
+	w.search(func(ctx context.Context, progress func(planner.Progress)) (*report.Report, error) {
+		coverage, err := s.Coverage(ctx, progress)
+		if err == nil {
+			coverage.Name = name
+		}
+		return coverage, err
 	})
 }
 

@@ -125,7 +125,7 @@ func (w *window) readGround(added []string, options source.Options) {
 			w.offerBaseMap()
 		}
 		for _, warning := range warnings {
-			w.status.tell(text.Sentence(w.language.Say(warning)))
+			w.status.tell(w.explain(warning))
 		}
 	})
 }

@@ -178,7 +178,7 @@ func (p *partsPicker) build() {
 				p.build()
 				p.set()
 			})
-			item = container.NewVBox(container.NewBorder(nil, nil, nil, remove, item), widget.NewSeparator())
+			item = container.NewVBox(withTrailing(item, remove), widget.NewSeparator())
 		}
 		objects = append(objects, item)
 	}

@@ -107,7 +107,7 @@ func (p *resultPanel) rows(plan *report.Report) []fyne.CanvasObject {
 func (p *resultPanel) details(sentences []text.Message) []fyne.CanvasObject {
 	list := container.NewVBox()
 	for _, m := range sentences {
-		list.Add(paragraph(text.Sentence(p.w.language.Say(m))))
+		list.Add(paragraph(p.w.explain(m)))
 	}
 	fold := &widget.Button{Text: p.w.say("Details"), Importance: widget.LowImportance, Alignment: widget.ButtonAlignLeading}
 	update := func() {
@@ -128,10 +128,9 @@ func (p *resultPanel) details(sentences []text.Message) []fyne.CanvasObject {
 }
 
 func (w *window) warning(m text.Message) fyne.CanvasObject {
-	words := paragraph(text.Sentence(w.language.Say(m)))
+	words := paragraph(w.explain(m))
 	words.Importance = widget.WarningImportance
-	icon := widget.NewIcon(theme.NewWarningThemedResource(theme.WarningIcon()))
-	return container.NewBorder(nil, nil, container.NewVBox(container.NewPadded(icon)), nil, words)
+	return besideIcon(iconOf(report.Caution), words)
 }
 
 func (p *resultPanel) showControls(s *workspace.State) {

@@ -2,15 +2,11 @@ package ui
 
 import (
 	"fmt"
-	"image/png"
 	"math"
-	"net/http"
-	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"testing"
 
 	"fyne.io/fyne/v2"
@@ -21,7 +17,6 @@ import (
 	"alcance/app"
 	"alcance/app/scene"
 	"alcance/app/workspace"
-	"alcance/data/paint"
 	"alcance/data/report"
 	"alcance/geo"
 	"alcance/text"
@@ -59,15 +54,7 @@ func (f *fixture) openTrailAt(at orb.Point) {
 }
 
 func TestTheBaseMapIsOfferedOnceAndHasASwitch(t *testing.T) {
-	var requests atomic.Int32
-	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		requests.Add(1)
-		w.Header().Set("Connection", "close")
-		if err := png.Encode(w, paint.Blank(256, 256, report.Purple.Opaque())); err != nil {
-			t.Log(err) // the map has moved on
-		}
-	}))
-	defer server.Close()
+	server, requests := purpleTiles(t)
 	const offer = "Show a base map?"
 	ashore := orb.Point{-44.6, -22.4}
 	for _, answer := range []string{"Not now", "Show the base map"} {

@@ -133,7 +133,7 @@ func (w *window) conclude(t *task, err error, done func()) {
 	case best != nil:
 		w.addPlan(stoppedEarly(best))
 	default:
-		w.status.tell(text.Sentence(w.language.Say(t.stopped)))
+		w.status.tell(w.explain(t.stopped))
 	}
 	w.refresh()
 }

@@ -4,10 +4,10 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/dialog"
-	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"alcance/app/setting"
+	"alcance/data/report"
 	"alcance/text"
 )
 
@@ -132,12 +132,11 @@ func (w *window) ask(title string, content fyne.CanvasObject, choices ...choice)
 }
 
 func (w *window) showError(err error) {
-	icon := container.NewVBox(widget.NewIcon(theme.NewErrorThemedResource(theme.ErrorIcon())))
-	content := container.NewBorder(nil, nil, icon, nil, paragraph(w.explain(err)))
+	content := besideIcon(iconOf(report.Fault), paragraph(w.explain(err)))
 	w.ask(w.say("That did not work"), content, choice{w.say("Close"), nil})
 }
 
-// explain returns an error as a sentence in the user's language.
+// explain returns an error, or any other message, as a sentence in the user's language.
 func (w *window) explain(err error) string { return text.Sentence(w.language.Explain(err)) }
 
 // askForName asks for a name, starting from one that may be empty, and calls accept with one that is not.
