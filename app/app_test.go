@@ -19,6 +19,7 @@ import (
 
 	"alcance/app/scene"
 	"alcance/data/report"
+	"alcance/internal/harness"
 	"alcance/text"
 )
 
@@ -119,7 +120,7 @@ func TestElevationComesFromTheAddressGiven(t *testing.T) {
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _ = png.Encode(w, tile) }))
 	defer server.Close()
 	t.Setenv("ALCANCE_OFFLINE", "")
-	t.Setenv("XDG_CACHE_HOME", t.TempDir())
+	harness.NewHome(t)
 	address := server.URL + "/{z}/{x}/{y}.png"
 	t.Setenv("ALCANCE_DEM_URL", address)
 	if got := ElevationAddress(); got != address {

@@ -10,6 +10,8 @@ import (
 	"net/http/httptest"
 	"os"
 	"testing"
+
+	"alcance/internal/harness"
 )
 
 func TestDownloadedGroundCoversWhatIsAsked(t *testing.T) {
@@ -21,7 +23,7 @@ func TestDownloadedGroundCoversWhatIsAsked(t *testing.T) {
 	defer server.Close()
 	t.Chdir(t.TempDir())
 	t.Setenv("ALCANCE_OFFLINE", "")
-	t.Setenv("XDG_CACHE_HOME", t.TempDir())
+	harness.NewHome(t)
 	t.Setenv("ALCANCE_DEM_URL", server.URL+"/{z}/{x}/{y}.png")
 	pairs := "lon,lat,gateway_lon,gateway_lat\n-35,-25,-35.12,-25\n"
 	if err := os.WriteFile("pairs.csv", []byte(pairs), 0o600); err != nil {

@@ -13,6 +13,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -116,6 +117,9 @@ func TestExitStatuses(t *testing.T) {
 }
 
 func TestInterruptKeepsTheBestPlan(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("Windows cannot send Ctrl-C to one program; packaging/windows sends it through Wine")
+	}
 	t.Parallel()
 	in := demoFolder(t, "park")
 	cmd := harness.Command(t, in, "alcance-cli", words(park+"--effort 1000 --time-limit 0 -o plan.geojson")...)

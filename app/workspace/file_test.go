@@ -28,7 +28,7 @@ func must(t *testing.T, err error) {
 func atHome(t *testing.T) {
 	t.Helper()
 	t.Setenv("HOME", t.TempDir())
-	t.Setenv("XDG_CONFIG_HOME", t.TempDir())
+	harness.NewHome(t)
 }
 
 func addGateway(s *State) { s.Draw(scene.Gateways, orb.Point{-35, -25}) }

@@ -12,6 +12,7 @@ import (
 
 	"alcance/data/source"
 	"alcance/data/vector"
+	"alcance/internal/harness"
 	"alcance/internal/sample"
 )
 
@@ -138,8 +139,7 @@ func TestReadingStopsWhenTold(t *testing.T) {
 		sample.File(t, "a.csv", "lon,lat\n1,2\n"+strings.Repeat(",\n", blankRows)): blankRows,
 		sample.File(t, "a.xlsx", workbook(t, "Pontos")):                            4,
 	}
-	scratch := t.TempDir()
-	t.Setenv("TMPDIR", scratch)
+	scratch := harness.NewTemporary(t)
 	for path, least := range paths {
 		stops := sample.StopsAnywhere(t, func(ctx context.Context) error {
 			_, err := Read(ctx, path, source.Options{})

@@ -15,6 +15,7 @@ import (
 
 	"alcance/data/gdal"
 	"alcance/data/source"
+	"alcance/internal/harness"
 	"alcance/internal/sample"
 )
 
@@ -147,8 +148,7 @@ func TestAShapefileThatIsCutShortIsRefused(t *testing.T) {
 
 func TestReadingStopsWhenTold(t *testing.T) {
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(collection("1,2", "3,4", "5,6"))
-	path, scratch := sample.File(t, "a.geojson", wide), t.TempDir()
-	t.Setenv("TMPDIR", scratch)
+	path, scratch := sample.File(t, "a.geojson", wide), harness.NewTemporary(t)
 	stops := sample.StopsAnywhere(t, func(ctx context.Context) error {
 		_, err := ReadContext(ctx, path, source.Options{}, Points)
 		return err

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"sync"
 	"syscall"
 	"testing"
@@ -47,12 +48,19 @@ func Main(m *testing.M) {
 	os.Exit(code)
 }
 
-// Program builds alcance or alcance-cli, once, and returns its path.
+// Program returns the path of alcance or alcance-cli. It builds that, once, unless ALCANCE_PROGRAMS names its folder.
 func Program(tb testing.TB, name string) string {
 	tb.Helper()
+	file := name
+	if runtime.GOOS == "windows" {
+		file += ".exe"
+	}
+	if ready := os.Getenv("ALCANCE_PROGRAMS"); ready != "" {
+		return filepath.Join(ready, file)
+	}
 	mutex.Lock()
 	defer mutex.Unlock()
-	path := filepath.Join(folder, name)
+	path := filepath.Join(folder, file)
 	if _, done := built[name]; !done {
 		args := []string{"build", "-o", path}
 		if coverFolder != "" {
@@ -68,11 +76,33 @@ func Program(tb testing.TB, name string) string {
 	return path
 }
 
+// homeVariables name the folders of preferences and caches, on Linux and on Windows.
+var homeVariables = []string{"XDG_CONFIG_HOME", "XDG_CACHE_HOME", "APPDATA", "LOCALAPPDATA"}
+
+// NewHome has this process keep its preferences and cache in a new folder until the test ends.
+func NewHome(tb testing.TB) {
+	home := tb.TempDir()
+	for _, variable := range homeVariables {
+		tb.Setenv(variable, home)
+	}
+}
+
+// NewTemporary has this process keep its temporary files in a new folder until the test ends, and returns that.
+func NewTemporary(tb testing.TB) string {
+	temporary := tb.TempDir()
+	tb.Setenv("TMPDIR", temporary)
+	tb.Setenv("TMP", temporary)
+	return temporary
+}
+
 // Command returns a program, not yet started, that keeps its preferences and cache in home.
 func Command(tb testing.TB, home, name string, args ...string) *exec.Cmd {
 	tb.Helper()
 	cmd := exec.CommandContext(tb.Context(), Program(tb, name), args...)
-	cmd.Dir, cmd.Env = home, append(os.Environ(), "XDG_CONFIG_HOME="+home, "XDG_CACHE_HOME="+home)
+	cmd.Dir, cmd.Env = home, os.Environ()
+	for _, variable := range homeVariables {
+		cmd.Env = append(cmd.Env, variable+"="+home)
+	}
 	if coverFolder != "" && name == "alcance" {
 		// A killed program writes no counts. See main_cover.go.
 		cmd.Cancel, cmd.WaitDelay = func() error { return cmd.Process.Signal(syscall.SIGQUIT) }, patience
