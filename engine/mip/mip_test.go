@@ -2,17 +2,21 @@ package mip
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
+	"os/signal"
 	"path/filepath"
-	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"alcance/internal/clock"
+	"alcance/internal/harness"
 )
 
 func TestKnapsackAgainstEnumeration(t *testing.T) {
@@ -47,36 +51,58 @@ func TestKnapsackAgainstEnumeration(t *testing.T) {
 	}
 }
 
-// standIn makes a shell script the solver.
-func standIn(t *testing.T, script string) *Model {
-	t.Helper()
-	if runtime.GOOS == "windows" {
-		t.Skip("the stand-in for CBC is a shell script")
+// An act is what this program does when it stands in for CBC.
+type act struct {
+	Log, Solution string
+	Status        int
+	// Hangs has it ignore interrupts and never end. It then writes its process id to the file Started, if that is named.
+	Hangs   bool
+	Started string
+}
+
+func TestMain(m *testing.M) {
+	var a act
+	if !slices.Contains(os.Args, modelFile) || json.Unmarshal([]byte(os.Getenv("MIP_TEST_ACT")), &a) != nil {
+		os.Exit(m.Run())
 	}
-	path := filepath.Join(t.TempDir(), "cbc")
-	if err := os.WriteFile(path, []byte("#!/bin/sh\n"+script+"\n"), 0o700); err != nil {
+	if a.Hangs {
+		signal.Ignore(os.Interrupt)
+		_ = os.WriteFile(a.Started, fmt.Append(nil, os.Getpid()), 0o600) // it may have no name
+		time.Sleep(time.Hour)
+	}
+	fmt.Println(a.Log, os.WriteFile(solutionFile, []byte(a.Solution), 0o600))
+	os.Exit(a.Status)
+}
+
+// standIn makes this program the solver, and returns a model for it.
+func standIn(t *testing.T, a act) *Model {
+	t.Helper()
+	self, selfErr := os.Executable()
+	encoded, err := json.Marshal(a)
+	if err := errors.Join(selfErr, err); err != nil {
 		t.Fatal(err)
 	}
-	t.Setenv("ALCANCE_CBC", path)
+	t.Setenv("ALCANCE_CBC", self)
+	t.Setenv("MIP_TEST_ACT", string(encoded))
 	var m Model
 	m.AtLeast(Sum([]Var{m.Binary(1)}), 1)
 	return &m
 }
 
 func TestACrashIsAnError(t *testing.T) {
-	_, err := Solve(t.Context(), standIn(t, "echo out of memory; exit 134"), Settings{})
+	_, err := Solve(t.Context(), standIn(t, act{Log: "out of memory", Status: 134}), Settings{})
 	if err == nil || !strings.Contains(err.Error(), "out of memory") {
 		t.Errorf("got %v", err)
 	}
 	t.Setenv("ALCANCE_CBC", filepath.Join(t.TempDir(), "absent"))
 	got, err := Solve(t.Context(), &Model{}, Settings{})
-	if !errors.Is(err, ErrNoSolver) || !strings.Contains(err.Error(), "coinor-cbc") || !math.IsInf(got.Bound, -1) {
+	if !errors.Is(err, ErrNoSolver) || !strings.Contains(err.Error(), "ALCANCE_CBC") || !math.IsInf(got.Bound, -1) {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }
 
 func TestCancelStopsASolverThatIgnoresIt(t *testing.T) {
-	m := standIn(t, "trap '' INT; exec sleep 1000")
+	m := standIn(t, act{Hangs: true})
 	ctx, cancel := context.WithTimeout(t.Context(), interruptGrace)
 	defer cancel()
 	if got, err := Solve(ctx, m, Settings{}); err != nil || got.Status != Unknown || !math.IsInf(got.Bound, -1) {
@@ -85,14 +111,16 @@ func TestCancelStopsASolverThatIgnoresIt(t *testing.T) {
 }
 
 func TestARelaxationIsNotASolution(t *testing.T) {
-	m := standIn(t, `printf 'Stopped on time - objective value 0.5\n 0 x0 0.5 1\n' > solution.txt; echo Continuous objective value is 0.5 - 0.00 seconds`)
+	m := standIn(t, act{
+		Solution: "Stopped on time - objective value 0.5\n 0 x0 0.5 1\n", Log: "Continuous objective value is 0.5 - 0.00 seconds",
+	})
 	if got, err := Solve(t.Context(), m, Settings{}); err != nil || got.Status != Unknown || got.Bound > 0.5 || got.Bound < 0.49 {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }
 
 func TestABoundAboveTheSolutionIsAnError(t *testing.T) {
-	m := standIn(t, `printf 'Stopped on time\n 0 x0 1 1\n' > solution.txt; echo best possible 2`)
+	m := standIn(t, act{Solution: "Stopped on time\n 0 x0 1 1\n", Log: "best possible 2"})
 	if got, err := Solve(t.Context(), m, Settings{}); err == nil || got.Values != nil {
 		t.Errorf("got %+v, %v", got, err)
 	}
@@ -100,7 +128,7 @@ func TestABoundAboveTheSolutionIsAnError(t *testing.T) {
 
 func TestOnlyTimeMarksTheClock(t *testing.T) {
 	for header, want := range map[string]bool{"Optimal": false, "Stopped on iterations": false, "Stopped on time": true} {
-		m := standIn(t, `printf '`+header+`\n 0 x0 1 1\n' > solution.txt`)
+		m := standIn(t, act{Solution: header + "\r\n 0 x0 1 1\r\n"})
 		ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
 		ctx, marked := clock.Watch(ctx)
 		got, err := Solve(ctx, m, Settings{MaxNodes: 1})
@@ -112,8 +140,7 @@ func TestOnlyTimeMarksTheClock(t *testing.T) {
 }
 
 func TestAStoppedSolveWritesNoModelAndLeavesNoFolder(t *testing.T) {
-	m, temporary := standIn(t, "exit 1"), t.TempDir()
-	t.Setenv("TMPDIR", temporary)
+	m, temporary := standIn(t, act{Status: 1}), harness.NewTemporary(t)
 	ctx, cancel := context.WithCancel(t.Context())
 	ctx, marked := clock.Watch(ctx)
 	cancel()

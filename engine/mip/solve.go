@@ -13,6 +13,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"time"
 
@@ -59,6 +60,10 @@ type noSolver struct{}
 func (e noSolver) Error() string { return e.Message().String() }
 
 func (noSolver) Message() text.Message {
+	if runtime.GOOS == "windows" {
+		return text.New("the CBC solver was not found: install Alcance again, which puts cbc.exe in its folder, " +
+			"or set ALCANCE_CBC to its path")
+	}
 	return text.New("the CBC solver was not found: install it (Debian and Ubuntu: coinor-cbc) or set ALCANCE_CBC to its path")
 }
 
@@ -88,6 +93,9 @@ const (
 	boundTolerance = 1e-6
 )
 
+// folderPrefix starts the name of a solve's temporary folder.
+const folderPrefix = "alcance-cbc-"
+
 // The files of a solve, in its folder.
 const modelFile, startFile, solutionFile = "model.lp", "start.txt", "solution.txt"
 
@@ -100,7 +108,7 @@ func Solve(ctx context.Context, m *Model, s Settings) (Result, error) {
 		return nothing, err
 	}
 	// The folder is tethered before it is made, so at no moment would a kill leave it behind.
-	dir := filepath.Join(os.TempDir(), "alcance-cbc-"+rand.Text())
+	dir := filepath.Join(os.TempDir(), folderPrefix+rand.Text())
 	tether := newTether(dir)
 	defer tether.release()
 	if err := os.Mkdir(dir, 0o700); err != nil {

@@ -17,7 +17,11 @@ func TestAKilledParentLeavesNothing(t *testing.T) {
 		_, err := Solve(t.Context(), &Model{}, Settings{})
 		t.Fatalf("the solve ended: %v", err)
 	}
-	standIn(t, `exec 3> "$MIP_TEST_PIPE"; sleep 100 & echo started >&3; wait`)
+	const script = "#!/bin/sh\n" + `exec 3> "$MIP_TEST_PIPE"; sleep 100 & echo started >&3; wait`
+	t.Setenv("ALCANCE_CBC", filepath.Join(t.TempDir(), "cbc"))
+	if err := os.WriteFile(os.Getenv("ALCANCE_CBC"), []byte(script), 0o700); err != nil {
+		t.Fatal(err)
+	}
 	pipePath, temporary := filepath.Join(t.TempDir(), "pipe"), t.TempDir()
 	if err := syscall.Mkfifo(pipePath, 0o600); err != nil {
 		t.Fatal(err)

@@ -15,25 +15,11 @@ type Lock struct{ file *os.File }
 
 // Acquire takes the lock at path without waiting, and creates its file if there is none.
 func Acquire(path string) (*Lock, error) {
-	for {
-		file, err := openLocked(path, true)
-		if err != nil {
-			return nil, err
-		}
-		if isAt(file, path) {
-			return &Lock{file}, nil
-		}
-		_ = file.Close() // its last owner removed it after it was opened here
-	}
-}
-
-func isAt(file *os.File, path string) bool {
-	opened, err := file.Stat()
+	file, err := createLocked(path)
 	if err != nil {
-		return true // there is no telling, and trying again would not help
+		return nil, err
 	}
-	named, err := os.Stat(path)
-	return !errors.Is(err, os.ErrNotExist) && (err != nil || os.SameFile(opened, named))
+	return &Lock{file}, nil
 }
 
 // Release removes the lock's file and lets it go. A nil Lock has nothing to release.

@@ -8,6 +8,25 @@ import (
 	"syscall"
 )
 
+func createLocked(path string) (*os.File, error) {
+	for {
+		file, err := openLocked(path, true)
+		if err != nil || isAt(file, path) {
+			return file, err
+		}
+		_ = file.Close() // its last owner removed it after it was opened here
+	}
+}
+
+func isAt(file *os.File, path string) bool {
+	opened, err := file.Stat()
+	if err != nil {
+		return true // there is no telling, and trying again would not help
+	}
+	named, err := os.Stat(path)
+	return !errors.Is(err, os.ErrNotExist) && (err != nil || os.SameFile(opened, named))
+}
+
 func openLocked(path string, create bool) (*os.File, error) {
 	flags := os.O_RDWR | syscall.O_NOFOLLOW
 	if create {

@@ -4,9 +4,22 @@ import (
 	"errors"
 	"os"
 	"syscall"
+	"time"
 )
 
 const sharingViolation = syscall.Errno(32)
+
+// createLocked tries again where it is denied, as it is for the moment in which the last owner removes the file.
+func createLocked(path string) (*os.File, error) {
+	const retries, pause = 10, 5 * time.Millisecond
+	for try := 0; ; try++ {
+		file, err := openLocked(path, true)
+		if try == retries || !errors.Is(err, syscall.ERROR_ACCESS_DENIED) {
+			return file, err
+		}
+		time.Sleep(pause)
+	}
+}
 
 // openLocked opens the file without sharing it, which is as good as a lock.
 func openLocked(path string, create bool) (*os.File, error) {
