@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -52,7 +53,7 @@ func execute(ctx context.Context, root *cobra.Command, args []string, stdout, st
 	switch {
 	case panicked != nil:
 		err = failure{panicked}
-	case err == nil, errors.Is(err, syscall.EPIPE): // a reader such as head has had enough
+	case err == nil, isClosedPipe(err): // a reader such as head has had enough
 		return exitDone
 	case errors.Is(err, context.Canceled):
 		err = failure{errStopped}
@@ -69,6 +70,12 @@ func execute(ctx context.Context, root *cobra.Command, args []string, stdout, st
 	}
 	fmt.Fprintf(stderr, "See '%s --help'.\n", command.CommandPath())
 	return exitUsage
+}
+
+func isClosedPipe(err error) bool {
+	const brokenPipe, noData = syscall.Errno(109), syscall.Errno(232) // as Windows numbers them
+	onWindows := runtime.GOOS == "windows"
+	return errors.Is(err, syscall.EPIPE) || onWindows && (errors.Is(err, brokenPipe) || errors.Is(err, noData))
 }
 
 // Root returns the tree of commands.

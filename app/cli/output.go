@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -16,6 +14,7 @@ import (
 	"alcance/app/workspace"
 	"alcance/data/export"
 	"alcance/data/report"
+	"alcance/data/safefile"
 	"alcance/internal/guard"
 	"alcance/text"
 )
@@ -54,8 +53,8 @@ func (o *outputFlags) checkPlaces(inputs []string) error {
 		if err := app.CheckOutput(path, inputs); err != nil {
 			return err
 		}
-		if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
-			return text.New("%s: cannot be written: %s", path, text.New("its folder does not exist"))
+		if err := safefile.Check(path); err != nil {
+			return err
 		}
 	}
 	return nil

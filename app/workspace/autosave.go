@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -37,7 +38,13 @@ const copyName = "%d-%d" + project.Extension
 
 const lockExtension = ".lock"
 
-func recoveryFolder() string { return filepath.Join(Folder(), "recovery") }
+// recoveryFolder is beside the preferences, except on Windows, where those follow the user from machine to machine.
+func recoveryFolder() string {
+	if local, err := os.UserCacheDir(); err == nil && runtime.GOOS == "windows" {
+		return filepath.Join(local, "alcance", "recovery")
+	}
+	return filepath.Join(Folder(), "recovery")
+}
 
 func lockOf(copyPath string) string {
 	return strings.TrimSuffix(copyPath, project.Extension) + lockExtension

@@ -38,7 +38,7 @@ type Preferences struct {
 	known []byte
 }
 
-// Folder returns where preferences and autosaves are kept.
+// Folder returns where preferences are kept and, except on Windows, autosaves.
 func Folder() string {
 	folder, err := os.UserConfigDir()
 	if err != nil {

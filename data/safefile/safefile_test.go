@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -50,6 +51,9 @@ func TestAFailedWriteLeavesOnlyTheOldFile(t *testing.T) {
 }
 
 func TestReplaceKeepsLinksAndPermissions(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("Windows has no such permissions, and links are for administrators")
+	}
 	target, link := filepath.Join(t.TempDir(), "a.csv"), filepath.Join(t.TempDir(), "link.csv")
 	must(t, errors.Join(holding("old")(target), os.Chmod(target, 0o640), os.Symlink(target, link)))
 	must(t, Replace(link, holding("new")))
@@ -68,6 +72,9 @@ func TestErrorsSayWhy(t *testing.T) {
 	for want, err := range map[string]error{
 		"it is not a plain file":    Replace(folder, holding("")),
 		"its folder does not exist": Replace(filepath.Join(folder, "absent", "a"), holding("")),
+		"folder does not exist":     Check(filepath.Join(folder, "absent", "b")),
+		"<nil>":                     Check(filepath.Join(folder, "new")),
+		"closed pipe":               Cause(&os.LinkError{Err: io.ErrClosedPipe}),
 		"there is no such file":     Cause(missing),
 		"permission is denied":      Cause(&fs.PathError{Err: fs.ErrPermission}),
 		"EOF":                       Cause(io.EOF),

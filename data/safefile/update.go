@@ -20,7 +20,7 @@ type Digest string
 
 // DigestOf reads a file and returns its digest.
 func DigestOf(path string) (Digest, error) {
-	file, err := os.Open(path)
+	file, err := openPatiently(path, os.O_RDONLY)
 	if err != nil {
 		return "", err
 	}
@@ -59,7 +59,7 @@ func Update(path string, known Digest, create func(temporary string) error) (Dig
 		if err := checkUnchanged(target, known); err != nil {
 			return err
 		}
-		return os.Rename(temporary, target)
+		return rename(temporary, target)
 	})
 	if err != nil {
 		return "", err
