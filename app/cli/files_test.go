@@ -1,6 +1,7 @@
 package cli_test
 
 import (
+	"archive/zip"
 	"bufio"
 	"cmp"
 	"encoding/json"
@@ -16,6 +17,7 @@ import (
 
 	"alcance/internal/harness"
 	"alcance/internal/reference"
+	"alcance/internal/sample"
 )
 
 type info struct {
@@ -82,6 +84,33 @@ func TestOddTrails(t *testing.T) {
 	}
 	expect(t, in, 1, map[string]string{"info bare.shp": "--crs"})
 	expect(t, in, 0, map[string]string{"info bare.shp --crs EPSG:31983": "1.1", "info trail.shp.zip": "1.1", "info twice.geojson": "stored twice"})
+}
+
+func TestArchivesAsSystemsMakeThem(t *testing.T) {
+	t.Parallel()
+	in := t.TempDir()
+	for system, header := range map[string]zip.FileHeader{
+		"explorer":   {Name: "S\xc6o Jo\xc6o/medi\x87\xc6o", NonUTF8: true},
+		"powershell": {Name: `São João\medição`},
+		"macos":      {Name: "São João/medição", NonUTF8: true},
+	} {
+		for _, file := range []struct{ ending, contents, flags, want string }{
+			{".geojson", `{"type":"LineString","coordinates":[[10,0],[10.01,0]]}`, "", "1.1"},
+			{".csv", "id,lon,lat\r\na,10,1\r\nb,10,2\r\n", "", "2 rows read"},
+			{".asc", "ncols 2\r\nnrows 2\r\nxllcorner 10\r\nyllcorner 1\r\ncellsize 0.001\r\n7 8\r\n9 7\r\n", " --crs EPSG:4326", "2 × 2"},
+		} {
+			var data strings.Builder
+			archive, named := zip.NewWriter(&data), header
+			named.Name += file.ending
+			entry, err := archive.CreateHeader(&named)
+			sample.Must(t, err)
+			fmt.Fprint(entry, file.contents)
+			sample.Must(t, archive.Close())
+			name := system + file.ending + ".zip"
+			harness.Write(t, in, name, data.String())
+			expect(t, in, 0, map[string]string{"info " + name + file.flags: file.want})
+		}
+	}
 }
 
 func TestDEMsAsProgramsSaveThem(t *testing.T) {

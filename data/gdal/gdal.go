@@ -28,6 +28,8 @@ import "C"
 
 import (
 	"errors"
+	"os"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -42,9 +44,12 @@ var (
 )
 
 var setUp = sync.OnceFunc(func() {
+	useOwnData()
 	C.confine()
 	for key, value := range map[string]string{
 		"GDAL_DRIVER_PATH":                 "disable",
+		"GDAL_FILENAME_IS_UTF8":            "YES",
+		"CPL_ZIP_ENCODING":                 "CP850",
 		"CPL_VSIL_CURL_ALLOWED_FILENAME":   "none",
 		"CPL_VSIL_CURL_ALLOWED_EXTENSIONS": ".none",
 		"GDAL_CACHEMAX":                    "64",
@@ -69,6 +74,23 @@ var setUp = sync.OnceFunc(func() {
 		}
 	}
 })
+
+// useOwnData points PROJ and GDAL at the data beside the program, where it comes with its own, as on Windows. That
+// overrides PROJ_LIB, PROJ_DATA and GDAL_DATA, which another GIS may have set for its own versions.
+func useOwnData() {
+	self, err := os.Executable()
+	if err != nil {
+		return
+	}
+	share := filepath.Join(filepath.Dir(self), "share")
+	if _, err := os.Stat(filepath.Join(share, "proj", "proj.db")); err != nil {
+		return
+	}
+	var args cStrings
+	defer args.free()
+	C.OSRSetPROJSearchPaths(args.list([]string{filepath.Join(share, "proj")}))
+	C.CPLSetConfigOption(args.add("GDAL_DATA"), args.add(filepath.Join(share, "gdal")))
+}
 
 // call runs f, and returns GDAL's last complaint if f reports failure. GDAL keeps that for each thread.
 func call(f func() bool) error {
@@ -168,6 +190,3 @@ func (d *Dataset) Close() error {
 		return clean()
 	})
 }
-
-// InZip returns the name by which GDAL opens an entry of a zip file.
-func InZip(archive, entry string) string { return "/vsizip/{" + archive + "}/" + entry }

@@ -35,6 +35,8 @@ import (
 	"io"
 	"sync"
 	"unsafe"
+
+	"golang.org/x/text/encoding/charmap"
 )
 
 // emptyRemoteFileSystems makes every name such as /vsicurl_streaming/… lead nowhere. A raster's sidecars can hold such
@@ -43,6 +45,21 @@ var emptyRemoteFileSystems = sync.OnceFunc(func() {
 	setUp()
 	C.emptyRemoteFileSystems()
 })
+
+// InZip returns the name by which GDAL opens an entry of a zip file.
+func InZip(archive, entry string) string {
+	inside := "/vsizip/{" + archive + "}/"
+	// GDAL reads a name that is not marked as UTF-8 in CPL_ZIP_ENCODING, though macOS and Linux write UTF-8 unmarked.
+	misread, _ := charmap.CodePage850.NewDecoder().String(entry) // every byte is a letter there
+	if misread != entry && exists(inside+misread) {
+		return inside + misread
+	}
+	return inside + entry
+}
+
+func exists(name string) bool {
+	return ReadBytes(name, func(*io.SectionReader) error { return nil }) == nil || len(namesIn(name)) > 0
+}
 
 // ReadBytes lets read look at the bytes of a file, which may be in an archive (see InZip).
 func ReadBytes(name string, read func(*io.SectionReader) error) error {

@@ -3,9 +3,7 @@
 package source
 
 import (
-	"archive/zip"
 	"os"
-	"path"
 	"path/filepath"
 	"strings"
 
@@ -99,7 +97,7 @@ func Check(name string) (string, error) {
 		return "", safefile.Cause(err)
 	case info.IsDir():
 		return absolute, nil
-	case !info.Mode().IsRegular():
+	case !safefile.IsPlain(info):
 		return "", text.New("it is not a plain file")
 	case info.Size() == 0:
 		return "", text.New("the file is empty")
@@ -110,35 +108,17 @@ func Check(name string) (string, error) {
 	if err != nil {
 		return "", safefile.Cause(err)
 	}
-	return absolute, file.Close()
+	defer file.Close()
+	if _, err := file.Read(make([]byte, 1)); err != nil { // on Windows, another program may have locked its bytes
+		return "", safefile.Cause(err)
+	}
+	return absolute, nil
 }
 
 // TooLarge is the error for a size over its limit.
 func TooLarge(bytes, limit int64) error {
 	return text.New("it holds %d MB and the limit is %d MB: split it, or cut it to the area of the plan", bytes>>20,
 		limit>>20)
-}
-
-// Entries returns the names of the files in a zip archive, unless they unpack to more than limit bytes.
-func Entries(archive string, limit int64) ([]string, error) {
-	r, err := zip.OpenReader(archive)
-	if err != nil {
-		return nil, text.New("it is not a whole zip archive: %s", safefile.Cause(err))
-	}
-	defer r.Close()
-	var names []string
-	total := int64(0)
-	for _, f := range r.File {
-		total += int64(min(f.UncompressedSize64, 1<<50))
-		if total > limit {
-			return nil, text.New("it unpacks to more than the limit of %d MB", limit>>20)
-		}
-		// macOS adds a twin of each file, with its Finder data.
-		if !f.FileInfo().IsDir() && !strings.HasPrefix(path.Base(f.Name), "._") {
-			names = append(names, f.Name)
-		}
-	}
-	return names, nil
 }
 
 // Ext returns a name's extension in lower case. That of a network server's file has two parts.

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"archive/zip"
 	"bufio"
 	"bytes"
 	"encoding/csv"
@@ -32,37 +31,28 @@ const (
 )
 
 func openText(path string, options source.Options, header HeaderTest) (*Table, error) {
-	file, closer, err := openBytes(path, options)
+	file, err := openBytes(path, options)
 	if err != nil {
 		return nil, err
 	}
 	t, err := parseText(file, header)
 	if err != nil {
-		return nil, errors.Join(err, closer.Close())
+		return nil, errors.Join(err, file.Close())
 	}
-	t.rows.(*textRows).Closer = closer
+	t.rows.(*textRows).Closer = file
 	return t, nil
 }
 
-func openBytes(path string, options source.Options) (io.Reader, io.Closer, error) {
+func openBytes(path string, options source.Options) (io.ReadCloser, error) {
 	if source.Ext(path) != ".zip" {
-		file, err := os.Open(path)
-		return file, file, err
+		return os.Open(path)
 	}
 	names := tablesIn(path)
 	k := text.FindFolded(names, options.Layers...)
 	if k < 0 && len(names) != 1 {
-		return nil, nil, vector.SeveralLayers(names)
+		return nil, vector.SeveralLayers(names)
 	}
-	archive, err := zip.OpenReader(path)
-	if err != nil {
-		return nil, nil, err
-	}
-	entry, err := archive.Open(names[max(k, 0)])
-	if err != nil {
-		return nil, nil, errors.Join(err, archive.Close())
-	}
-	return entry, archive, nil
+	return source.OpenEntry(path, names[max(k, 0)])
 }
 
 // parseText finds the separator under which the start of a file has a header, and reads on from there.

@@ -1,7 +1,6 @@
 package vector
 
 import (
-	"archive/zip"
 	"bytes"
 	"cmp"
 	"compress/gzip"
@@ -32,18 +31,7 @@ func (d dataset) open() (io.ReadCloser, error) {
 	if d.entry == "" {
 		return os.Open(d.path)
 	}
-	archive, err := zip.OpenReader(d.path)
-	if err != nil {
-		return nil, err
-	}
-	entry, err := archive.Open(d.entry)
-	if err != nil {
-		return nil, cmp.Or(err, archive.Close())
-	}
-	return struct {
-		io.Reader
-		io.Closer
-	}{entry, archive}, nil
+	return source.OpenEntry(d.path, d.entry)
 }
 
 // unreadable says why GDAL could not read it, in our own words.
