@@ -82,3 +82,13 @@ func TestAMessageWithNoFiniteValueCanBeSaved(t *testing.T) {
 		t.Error("a number was taken for a format")
 	}
 }
+
+func TestPlainTextFoldsAsAnyOther(t *testing.T) {
+	for r := range rune(256) {
+		for _, name := range []string{string(r), "Ab_" + string(r) + " 9", strings.Repeat(string(r), 100)} {
+			if got, want := Fold(name), foldUnicode(name); got != want {
+				t.Errorf("%q folds to %q, want %q", name, got, want)
+			}
+		}
+	}
+}

@@ -150,7 +150,7 @@ func (f *flattener) members(key string, isList bool, depth int) error {
 			}
 			name, _ = token.(string)
 		}
-		if err := f.value(key+fold(name), depth+1); err != nil {
+		if err := f.value(key+text.Fold(name), depth+1); err != nil {
 			return err
 		}
 		if mayHoldUplinks && slices.ContainsFunc(f.record[first:], field.isSignal) {
@@ -160,14 +160,4 @@ func (f *flattener) members(key string, isList bool, depth int) error {
 	}
 	_, err := f.Token()
 	return err
-}
-
-// fold is text.Fold for the plain names of fields, of which a log has millions.
-func fold(name string) string {
-	return strings.Map(func(r rune) rune {
-		if r >= 'a' && r <= 'z' || r >= '0' && r <= '9' {
-			return r
-		}
-		return -1
-	}, strings.ToLower(name))
 }

@@ -25,7 +25,7 @@ func readTable(ctx context.Context, path string, options source.Options) (*log, 
 	}
 	s, keys := &server{log: log{format: t.Format}}, make([]string, len(t.Header))
 	for k, name := range t.Header {
-		keys[k] = fold(name)
+		keys[k] = text.Fold(name)
 	}
 	err = s.eachRow(ctx, t, func(row table.Row) {
 		f := newFlattener(ctx, nil)
@@ -50,6 +50,6 @@ var receptionsColumn = regexp.MustCompile(`(?:rxmetadata|rxinfo)(?:\d+(?:channel
 func isUplinks(header []string) bool {
 	plain := table.Find(header, "latitude", "lat") >= 0
 	return len(header) > 2 && slices.ContainsFunc(header, func(name string) bool {
-		return receptionsColumn.MatchString(fold(name)) || !plain && field{key: fold(name)}.isSignal()
+		return receptionsColumn.MatchString(text.Fold(name)) || !plain && field{key: text.Fold(name)}.isSignal()
 	})
 }
