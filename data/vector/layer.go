@@ -78,7 +78,8 @@ func (l *Layer) Len() int { return len(l.Features) }
 // Column returns the first of the named columns that the layer has, whatever its case, accents and spaces, or nil.
 func (l *Layer) Column(names ...string) *Column {
 	for _, name := range names {
-		named := func(c *Column) bool { return c.Name == name || text.Fold(c.Name) == text.Fold(name) }
+		folded := text.Fold(name)
+		named := func(c *Column) bool { return c.Name == name || text.Fold(c.Name) == folded }
 		if i := slices.IndexFunc(l.Columns, named); i >= 0 {
 			return l.Columns[i]
 		}
@@ -264,8 +265,14 @@ func (c *Column) Bool(row int) bool {
 	if c == nil || c.IsNull(row) {
 		return false
 	}
-	if c.Type == Text {
-		return slices.Contains([]string{"1", "true", "yes", "y", "sim", "s", "verdadeiro"}, strings.ToLower(c.Texts[row]))
+	if c.Type != Text {
+		return c.Numbers[row] != 0
 	}
-	return c.Numbers[row] != 0
+	if number, err := text.ParseDecimal(c.Texts[row]); err == nil { // such as 1.0, which stays text in a table
+		return number != 0
+	}
+	return slices.Contains(yesWords, text.Fold(c.Texts[row]))
 }
+
+// yesWords are folded, and as databases and spreadsheets in English, Portuguese and Spanish write them.
+var yesWords = strings.Fields("true t yes y sim s si verdadeiro verdadero v")

@@ -120,3 +120,17 @@ func TestWKBAgreesWithOrb(t *testing.T) {
 	}))
 	same(t, got, "[POINT(1 2) POINT(3 4) POLYGON((0 0,9 0,0 9,0 0),(1 1,2 1,1 2,1 1)) MULTILINESTRING((0 0,1 1),(2 2,3 3))]")
 }
+
+func TestYesIsReadHoweverItIsWritten(t *testing.T) {
+	for want, cells := range map[bool][]string{
+		true:  {"1", "1.0", "1,00", "2", "t", "TRUE", " yes", "Sí", "VERDADERO"},
+		false: {"", "0", "0.0", "f", "FALSO", "não", "-"},
+	} {
+		column := &Column{Type: Text, Texts: cells}
+		for row, cell := range cells {
+			if column.Bool(row) != want {
+				t.Errorf("%q is not read as %v", cell, want)
+			}
+		}
+	}
+}
