@@ -41,9 +41,12 @@ func parseNumber(cell string) (float64, error) {
 	if value, err := text.ParseDecimal(cell); err == nil {
 		return value, nil
 	}
-	bare := unit.ReplaceAllString(cell, "")
+	bare, scale := unit.ReplaceAllString(cell, ""), 1.0
+	if strings.HasSuffix(strings.ToLower(cell), "ghz") { // the smaller units are told by the size of the number
+		scale = 1000
+	}
 	if value, err := text.ParseDecimal(bare); err == nil {
-		return value, nil
+		return scale * value, nil
 	}
 	return text.ParseNumber(bare) // hertz may have marks between thousands
 }

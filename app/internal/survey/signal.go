@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
+	"alcance/app/internal/linkfit"
 	"alcance/app/planner"
 	"alcance/data/source"
 	"alcance/engine/radio"
@@ -203,7 +204,6 @@ func (s *Signals) byGateway() map[string][]int {
 
 // markMovedGateways marks the rows that put a gateway elsewhere than most of its rows do.
 func (s *Signals) markMovedGateways() {
-	const movedM = 100
 	for _, rows := range s.byGateway() {
 		counts, usual := map[orb.Point]int{}, s.Rows[rows[0]].Gateway.At
 		for _, i := range rows {
@@ -214,7 +214,7 @@ func (s *Signals) markMovedGateways() {
 			}
 		}
 		for _, i := range rows {
-			if planar.Distance(s.Rows[i].Gateway.At, usual) > movedM {
+			if planar.Distance(s.Rows[i].Gateway.At, usual) > linkfit.MovedM {
 				s.Fates[i] = Misplaced
 			}
 		}

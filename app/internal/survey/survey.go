@@ -35,8 +35,6 @@ type Defaults struct {
 	SF int
 	// BandwidthKHz, if 0, is the usual one of the survey's network.
 	BandwidthKHz float64
-	// SensitivityDBm, if it is below 0, is the receiver's limit whatever the SF.
-	SensitivityDBm float64
 }
 
 // A Row is a link.
@@ -55,10 +53,7 @@ type Row struct {
 func (r Row) BudgetDB() float64 { return r.PowerDBm + r.GainDBi - r.SensitivityDBm }
 
 // Placed reports whether both ends are known, and not a quarter of the way round the Earth, where the frame ends.
-func (r Row) Placed() bool {
-	sum := r.Device.At[0] + r.Device.At[1] + r.Gateway.At[0] + r.Gateway.At[1]
-	return !math.IsNaN(sum) && !math.IsInf(sum, 0)
-}
+func (r Row) Placed() bool { return finite(r.Device.At) && finite(r.Gateway.At) }
 
 // A Table has a row for each feature of a layer, in its order.
 type Table struct {
@@ -101,9 +96,6 @@ func Read(l, gateways *vector.Layer, frame geo.Frame, d Defaults, notes *planner
 	t.modulate(cmp.Or(d.SF, sf), cmp.Or(d.BandwidthKHz, widthKHz), notes)
 	for i, r := range t.Rows {
 		t.Rows[i].SensitivityDBm = radio.SensitivityDBm(r.SF) + 10*math.Log10(r.BandwidthKHz/usualKHz)
-		if d.SensitivityDBm < 0 {
-			t.Rows[i].SensitivityDBm = d.SensitivityDBm
-		}
 	}
 	return t, t.placeGateways(gateways, frame, d.GatewayM, notes)
 }

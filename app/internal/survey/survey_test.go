@@ -51,3 +51,15 @@ func TestATableWithNoGatewaysIsRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAFrequencyIsReadInAnyUnit(t *testing.T) {
+	for _, written := range []string{"2400", "2400 MHz", "2.4 GHz", "2400000 kHz", "2400000000"} {
+		table, err := read(t, "lon,lat,gw_lon,gw_lat,freq\n1,1,1.01,1,"+written+"\n")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := table.FrequencyMHz(915); got != 2400 {
+			t.Errorf("%s is read as %v MHz", written, got)
+		}
+	}
+}
