@@ -73,7 +73,7 @@ func (j *job) field(ctx context.Context, s *scene.Scene) (*field, error) {
 	path.WarnIfLevel(&f.notes)
 	f.Path, f.sources, f.engineSettings.MarginDB = path.Path, path.Sources(), j.link.Margin(0, false, &f.notes)
 	f.settleBudget()
-	return f, cmp.Or(f.addEnvironments(points, s.Merged(scene.Environments)), f.forbidRepeating(points))
+	return f, cmp.Or(f.addEnvironments(s.Merged(scene.Environments)), f.forbidRepeating(points))
 }
 
 // settleBudget fills in a blank link budget. A fit's chances are of real receivers, so with one it is the shared budget.
@@ -113,7 +113,9 @@ func (f *field) addNodes(points planner.Points) error {
 		fits := func(bytes float64) bool { return bytes >= 1 && bytes <= maxPayload && bytes == float64(int(bytes)) }
 		payloads = points.Usable(c, c.Values(), fits, f.payload, &f.notes)
 	}
+	environments := surroundings.ReadNoting(points, &f.notes)
 	for i, end := range ends {
+		end.Environment = environments[i]
 		f.Nodes = append(f.Nodes, relays.Node{End: end, PayloadBytes: int(payloads[i])})
 		f.ids = append(f.ids, points.IDs[i])
 		f.positions = append(f.positions, vector.At(points.Features[i][0][0].LonLat()))
@@ -148,9 +150,8 @@ func (f *field) chooseGateway(l *vector.Layer) error {
 	return err
 }
 
-// addEnvironments gives each node its own environment, else the worst of the areas that it is in, else the model's.
-func (f *field) addEnvironments(points planner.Points, areas *vector.Layer) error {
-	own := surroundings.ReadNoting(points, &f.notes)
+// addEnvironments gives each node that states no environment the worst of the areas that it is in, else the model's.
+func (f *field) addEnvironments(areas *vector.Layer) error {
 	var inside []func(orb.Point) bool
 	var ofAreas []radio.Environment
 	if areas != nil {
@@ -169,13 +170,13 @@ func (f *field) addEnvironments(points planner.Points, areas *vector.Layer) erro
 	unstated := 0
 	for i := range f.Nodes {
 		node := &f.Nodes[i]
+		if node.Environment != 0 {
+			continue
+		}
 		for k := range inside {
 			if inside[k](node.At) {
 				node.Environment = max(node.Environment, ofAreas[k])
 			}
-		}
-		if i < len(own) {
-			node.Environment = cmp.Or(own[i], node.Environment)
 		}
 		if node.Environment == 0 {
 			node.Environment = f.Path.Environment

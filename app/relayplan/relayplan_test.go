@@ -241,3 +241,14 @@ func TestTheStudy(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAGatewayOfItsOwnLayerKeepsItsSurroundings(t *testing.T) {
+	r, _, err := run(t, nil,
+		row(scene.Nodes, []float64{0, 100}, "environment:open,suburban"), row(scene.Gateways, []float64{500}, "environment:open"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := r.Layer("node").Column("environment").Texts; !slices.Equal(got, []string{"open", "suburban", "open"}) {
+		t.Errorf("got %v", got)
+	}
+}
