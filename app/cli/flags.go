@@ -34,8 +34,12 @@ func addFlags(command *cobra.Command, fields setting.Fields) {
 			usage += fmt.Sprintf(" [%s]", field.Unit)
 		}
 		_, isNumber := field.Value.(setting.Number)
-		if isNumber && !field.Blank.IsZero() && field.Value.String() == "" {
-			usage += fmt.Sprintf(" (default: %s)", field.Blank)
+		blank := field.Blank // which holds whatever the other flags are
+		if blank.IsZero() {
+			blank = field.IfBlank()
+		}
+		if isNumber && !blank.IsZero() && field.Value.String() == "" {
+			usage += fmt.Sprintf(" (default: %s)", blank)
 		}
 		flag := command.Flags().VarPF(&flagValue{Value: field.Value}, field.Key, "", usage)
 		switch value := field.Value.(type) {

@@ -80,7 +80,7 @@ func (s *Settings) Fields() setting.Fields {
 func (s *Settings) fields() setting.Fields {
 	usual := setting.Option{Label: text.New("The planner's own")}
 	number := func(key string, label text.Message, unit string, help text.Message, to *float64, low, high float64) setting.Field {
-		return setting.Optional(key, label, unit, text.New("the usual"), help, to, low, high)
+		return setting.Optional(key, label, unit, text.Message{}, help, to, low, high) // tellDefaults says what a blank is
 	}
 	return slices.Concat(setting.Fields{
 		{

@@ -138,7 +138,7 @@ func (j *job) Fields() setting.Fields {
 		},
 		setting.Real("coding-gain", text.New("Gain of each coding step"), "dB",
 			text.New("the sensitivity assumed to be gained at each step from 4/5 to 4/8"), &j.codingGainDB, 0, 1),
-		setting.Optional("iterations", text.New("Iterations"), "", text.New("the usual"),
+		setting.Optional("iterations", text.New("Iterations"), "", text.Message{},
 			text.New("shakes in each restart of best, or cycles without gain that end vns"), &j.iterations, 1, 1e7).WholeOnly(),
 	}.Folded(), j.link.FieldsOver(j.usualLink), j.priceFields(), j.Search.Fields()))
 }
