@@ -56,7 +56,10 @@ func (w *fieldwork) fieldLinks(p Plan) (links []fieldLink) {
 			links = append(links, fieldLink{from, to.name, to.lonLat(), f, from.feature, f.layer.Name == "break"})
 		}
 	}
-	links = append(links, w.weakestMeters(p)...)
+	const samePlaceM = 0.5 // such as a meter on its gateway's pole, which leaves nothing to walk
+	links = slices.DeleteFunc(append(links, w.weakestMeters(p)...), func(k fieldLink) bool {
+		return !k.broken && k.lengthM() <= samePlaceM
+	})
 	slices.SortStableFunc(links, func(a, b fieldLink) int { return cmp.Compare(a.strength(), b.strength()) })
 	return links
 }

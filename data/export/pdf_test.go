@@ -93,6 +93,15 @@ func TestPDFListsEachGatewaysWeakestMeter(t *testing.T) {
 	holds(t, strings.Join(pagesOf(t, p), ""), "G1 007 -22.000000 -45.010000 270°, 1.0 km")
 }
 
+func TestALinkOfNoLengthIsNotOneToTest(t *testing.T) {
+	t.Parallel()
+	p := eastboundPlan(3)
+	p.Layer("totem").Features[2] = p.Layer("totem").Features[1]
+	links := newFieldwork(p).fieldLinks(p)
+	same(t, len(links), "1")
+	same(t, links[0].from.name, "T2")
+}
+
 func TestPDFKeepsItsFirstPageToOne(t *testing.T) {
 	t.Parallel()
 	p := eastboundPlan(2)
