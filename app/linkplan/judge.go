@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 
+	"alcance/app/internal/finite"
 	"alcance/app/internal/inspect"
 	"alcance/app/setting"
 	"alcance/engine/radio"
@@ -51,14 +52,6 @@ type summary struct {
 	TxMastM   float64 `json:"tx_mast_m"`
 	RxMastM   float64 `json:"rx_mast_m"`
 	BothMastM float64 `json:"both_masts_m"`
-}
-
-// known returns a measure for the summary, or nil for one that does not apply.
-func known(value float64) *float64 {
-	if math.IsNaN(value) || math.IsInf(value, 0) {
-		return nil
-	}
-	return &value
 }
 
 // forgiven returns what is to spare, or 0 if it is short by less than a rounding error.
@@ -170,8 +163,9 @@ func (n *inspection) judgePosts(s *summary, marginDB float64) {
 	linked := totems.Assessment{Links: [][2]int{{0, 1}}, Parents: []int{1, -1}, Hops: []int{1, 0}}
 	links, _ := totems.Links(p, rule, pair, linked)
 	planned, worst := links[0].Planned, links[0].Worst
-	s.SpareM, s.ClearanceM = known(planned.SpareM), known(planned.ClearanceM)
-	s.WorstSpareM, s.WorstClearanceM, s.WorstSpareDB = known(worst.SpareM), known(worst.ClearanceM), known(worst.SpareDB)
+	s.SpareM, s.ClearanceM = finite.OrNil(planned.SpareM), finite.OrNil(planned.ClearanceM)
+	s.WorstSpareM, s.WorstClearanceM = finite.OrNil(worst.SpareM), finite.OrNil(worst.ClearanceM)
+	s.WorstSpareDB = finite.OrNil(worst.SpareDB)
 }
 
 // footM returns the height of the ground at an end: the DEM's, else the one given, else 0.

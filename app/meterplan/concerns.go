@@ -1,8 +1,6 @@
 package meterplan
 
 import (
-	"slices"
-
 	"alcance/app/planner"
 	"alcance/data/report"
 	"alcance/text"
@@ -36,8 +34,7 @@ func (t *town) addGlance(r *report.Report, o outcome, s summary) {
 			report.Concern{Level: report.Caution, Layer: meterKind, Rows: t.ruralMeters(), Setting: "are-loc"})
 	}
 	for _, warning := range t.mastWarnings() {
-		unknown := planner.RowsWhere(len(t.gateways), func(i int) bool { return t.gateways[i].isNew() && t.gateways[i].poleM == 0 })
-		planner.Restate(r, warning, report.Concern{Level: report.Caution, Layer: gatewayKind, Rows: unknown})
+		planner.Restate(r, warning, report.Concern{Level: report.Caution, Layer: gatewayKind, Rows: t.offKnownPoles()})
 	}
 	if masts := planner.RowsWhere(len(t.gateways), func(i int) bool { return t.mastM(i) > 0 }); len(masts) > 0 {
 		t.describeMasts(func(m text.Message) {
@@ -53,12 +50,8 @@ func (t *town) meterConcerns(o outcome) (concerns []report.Concern) {
 		level = report.Caution
 	}
 	if out := unreachableIn(o.Result); len(out) > 0 {
-		beyondAll := slices.DeleteFunc(slices.Clone(out), func(i int) bool {
-			_, byRings := slices.BinarySearch(o.beyondRings, i)
-			return byRings
-		})
 		concerns = append(concerns, report.Concern{
-			Level: level, Layer: meterKind, Rows: out, Setting: "place", Restates: t.unreachableWarning(beyondAll),
+			Level: level, Layer: meterKind, Rows: out, Setting: "place", Restates: t.unreachableWarning(o.beyondAll()),
 			Text: planner.Count(len(out), text.New("1 meter is out of every gateway's reach."),
 				text.New("%d meters are out of every gateway's reach.", len(out))),
 		})

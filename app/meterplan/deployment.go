@@ -162,13 +162,8 @@ func (t *town) idsOf(rows []int) (ids []string) {
 	return ids
 }
 
-func unreachableIn(r *meters.Result) (rows []int) {
-	for i, m := range r.Meters {
-		if m.SF == 0 {
-			rows = append(rows, i)
-		}
-	}
-	return rows
+func unreachableIn(r *meters.Result) []int {
+	return planner.RowsWhere(len(r.Meters), func(i int) bool { return r.Meters[i].SF == 0 })
 }
 
 func exactPercent(share float64) text.Message {

@@ -48,13 +48,7 @@ func (t *town) deviceSummaryOf(o outcome) deviceSummary {
 }
 
 func (t *town) withoutEUI() []int {
-	var rows []int
-	for i, e := range t.euis {
-		if e == "" {
-			rows = append(rows, i)
-		}
-	}
-	return rows
+	return planner.RowsWhere(len(t.euis), func(i int) bool { return t.euis[i] == "" })
 }
 
 // overDwell counts the meters whose packets break the dwell limit with which AU915's devices start. LoRaWAN 1.0.2 has

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"alcance/app/internal/finite"
 	"alcance/app/planner"
 	"alcance/engine"
 	"alcance/engine/meters"
@@ -33,14 +34,6 @@ type figures struct {
 // leastShown is the least share that a percentage shows.
 const leastShown = 0.001
 
-// known returns a pointer to a number, or nil for NaN.
-func known(value float64) *float64 {
-	if math.IsNaN(value) {
-		return nil
-	}
-	return &value
-}
-
 func (t *town) figuresOf(o outcome) figures {
 	f := figures{
 		Method: o.Method, Unreachable: o.Unreachable, Unheard: o.Unheard,
@@ -59,8 +52,8 @@ func (t *town) figuresOf(o outcome) figures {
 		f.MedianBatteryYears = &years[len(years)/2]
 	}
 	if s := o.simulated; s != nil {
-		f.Delivery, f.DeliveryWithin, f.Runs, f.Packets = &s.Delivery.Mean, known(s.Delivery.Within), s.Runs, s.Packets
-		f.MJPerDelivered, f.MJWithin = known(s.MJPerDelivered.Mean), known(s.MJPerDelivered.Within)
+		f.Delivery, f.DeliveryWithin, f.Runs, f.Packets = &s.Delivery.Mean, finite.OrNil(s.Delivery.Within), s.Runs, s.Packets
+		f.MJPerDelivered, f.MJWithin = finite.OrNil(s.MJPerDelivered.Mean), finite.OrNil(s.MJPerDelivered.Within)
 	}
 	return f
 }

@@ -111,17 +111,19 @@ func (t *town) describeMasts(add func(text.Message)) {
 
 // mastWarnings names the new gateways whose masts cannot be counted, where the poles' heights are known in general.
 func (t *town) mastWarnings() []text.Message {
-	var ids []string
-	var unknown []int
-	for i, g := range t.gateways {
-		ids = append(ids, g.id)
-		if g.isNew() && g.poleM == 0 {
-			unknown = append(unknown, i)
-		}
-	}
+	unknown := t.offKnownPoles()
 	if unknown == nil || t.poles == nil || t.poles.heightsM == nil {
 		return nil
 	}
+	var ids []string
+	for _, g := range t.gateways {
+		ids = append(ids, g.id)
+	}
 	return []text.Message{text.New("gateways on no pole of known height, which may need masts that the bill lacks: %d (%s)",
 		len(unknown), planner.Named(ids, unknown))}
+}
+
+// offKnownPoles returns the new gateways that stand on no pole of known height.
+func (t *town) offKnownPoles() []int {
+	return planner.RowsWhere(len(t.gateways), func(i int) bool { return t.gateways[i].isNew() && t.gateways[i].poleM == 0 })
 }

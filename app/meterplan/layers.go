@@ -94,7 +94,7 @@ func (t *town) addLinkColumns(l *vector.Layer, o outcome) {
 	for i, m := range o.Meters {
 		loss.Numbers[i], height.Numbers[i] = planner.Round(m.LossDB, 2), t.Meters[i].HeightM
 		gateway := m.Gateway
-		if m.SF == 0 { // with no setting, it is measured to the nearest
+		if m.SF == 0 { // with no setting, it is measured to the nearest; the engine plans for no fewer than one
 			gateway, _ = index.Nearest(t.Meters[i].At)
 		}
 		distance.Numbers[i] = math.Round(planar.Distance(t.Meters[i].At, gateways[gateway]))

@@ -168,6 +168,16 @@ func TestRecheckKeepsTheGatewaysAndTheMethod(t *testing.T) {
 	}
 }
 
+func TestAPlanLeftWithNoGatewayIsRefused(t *testing.T) {
+	town := demoTown(false)
+	planned, _ := mustRun(t, town, "place=1")
+	gateways := planned.Layer(gatewayKind)
+	gateways.Layer = gateways.Select(nil)
+	if _, err := Planner().Recheck(t.Context(), town, planned); err == nil || !strings.Contains(err.Error(), "one gateway") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestBadSettingsAreRefusedWithTheReason(t *testing.T) {
 	for words, want := range map[string]string{
 		"range=500":               "only when gateways are placed",

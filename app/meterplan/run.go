@@ -28,6 +28,14 @@ type outcome struct {
 	beyondRings []int
 }
 
+// beyondAll returns the meters that no gateway can serve by any method.
+func (o outcome) beyondAll() []int {
+	return slices.DeleteFunc(unreachableIn(o.Result), func(i int) bool {
+		_, byRings := slices.BinarySearch(o.beyondRings, i)
+		return byRings
+	})
+}
+
 // cityMeters is the size past which a plan takes gigabytes, and its simulation minutes.
 const cityMeters = 1_000_000
 

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"alcance/app/internal/inspect"
 	"alcance/app/link"
@@ -183,7 +182,7 @@ const lowestPowerDBm = -10
 
 func parsePowers(s string) ([]float64, error) {
 	var powers []float64
-	for _, word := range strings.FieldsFunc(s, func(r rune) bool { return strings.ContainsRune(",; ", r) }) {
+	for _, word := range (setting.Several{}).Keys(s) {
 		power, err := strconv.Atoi(word)
 		if err != nil || power < lowestPowerDBm || power > radio.MaxPowerDBm {
 			return nil, text.New("%q is not a whole number of dBm from -10 to 20", word)

@@ -63,8 +63,7 @@ func (t *town) report(o outcome, compared []outcome) (*report.Report, error) {
 	if t.isDeployed(o) {
 		t.summariseDeployment(r, &s)
 	}
-	unreachable := unreachableIn(o.Result)
-	s.UnreachableIDs = append(s.UnreachableIDs, t.idsOf(unreachable)...)
+	s.UnreachableIDs = append(s.UnreachableIDs, t.idsOf(unreachableIn(o.Result))...)
 	for _, other := range compared {
 		s.Comparison = append(s.Comparison, t.figuresOf(other))
 	}
@@ -76,12 +75,8 @@ func (t *town) report(o outcome, compared []outcome) (*report.Report, error) {
 		r.Warnings = append(r.Warnings, text.New("meters that the published method's rings of distance leave out, "+
 			"though a gateway could serve them by another method: %d (%s)",
 			len(o.beyondRings), planner.Named(t.points.IDs, o.beyondRings)))
-		unreachable = slices.DeleteFunc(unreachable, func(i int) bool {
-			_, beyond := slices.BinarySearch(o.beyondRings, i)
-			return beyond
-		})
 	}
-	if len(unreachable) > 0 {
+	if unreachable := o.beyondAll(); len(unreachable) > 0 {
 		r.Warnings = append(r.Warnings, t.unreachableWarning(unreachable))
 	}
 	if o.Stopped || t.placementStopped || t.runs > 0 && s.Runs < int(t.runs) {

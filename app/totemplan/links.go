@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"alcance/app/internal/finite"
 	"alcance/app/planner"
 	"alcance/data/report"
 	"alcance/data/vector"
@@ -68,12 +69,7 @@ type linkFacts struct {
 }
 
 func (n network) factsOf(links ...totems.Link) []linkFacts {
-	known := func(value float64) *float64 {
-		if math.IsNaN(measure(value)) {
-			return nil
-		}
-		return new(measure(value))
-	}
+	known := func(value float64) *float64 { return finite.OrNil(measure(value)) }
 	facts := []linkFacts{}
 	for _, l := range links {
 		facts = append(facts, linkFacts{

@@ -5,8 +5,6 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
-	"math"
-	"strconv"
 	"strings"
 )
 
@@ -16,13 +14,7 @@ type tcxPoint struct {
 }
 
 func (p tcxPoint) fix() Fix {
-	number := func(s string) float64 {
-		value, err := strconv.ParseFloat(strings.Replace(strings.TrimSpace(s), ",", ".", 1), 64)
-		if err != nil || math.IsInf(value, 0) {
-			return math.NaN()
-		}
-		return value
-	}
+	number := func(s string) float64 { return numberOf(strings.TrimSpace(s)) }
 	return Fix{number(p.Position.LongitudeDegrees), number(p.Position.LatitudeDegrees), number(p.AltitudeMeters),
 		Seconds(p.Time)}
 }
