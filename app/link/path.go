@@ -30,6 +30,8 @@ type Place struct {
 	Points []orb.Point
 	IDs    []string
 	ReachM float64
+	// Ground, if set, is the scene's ground under all links, which the caller has read and checked.
+	Ground scene.Ground
 }
 
 // A Path is the shared notion of a link, with what it was made from.
@@ -98,15 +100,10 @@ func (s *Settings) over(ctx context.Context, model radio.Model, place Place, not
 	p.Path = &radio.Path{Model: model}
 	bound := orb.MultiPoint(place.Points).Bound().Pad(place.ReachM)
 	if place.Scene.HasGround() && !s.noTerrain {
-		if p.Ground, err = place.Scene.Ground(place.Frame, bound); err != nil {
-			return p, err
-		}
-		warnings, err := p.Ground.Raster.CheckPoints(p.Ground.Grid, place.Frame, place.Points, place.IDs)
-		if err != nil {
+		if p.Ground, err = place.ground(bound, notes); err != nil {
 			return p, err
 		}
 		p.Path.Ground = p.Ground.Grid
-		notes.Add(append(warnings, p.Ground.Warnings...)...)
 	}
 	if p.Canopy, err = s.canopy(ctx, place, bound, notes); err != nil {
 		return p, err
@@ -116,6 +113,20 @@ func (s *Settings) over(ctx context.Context, model radio.Model, place Place, not
 	}
 	s.calibrate(p.Path, place, notes)
 	return p, nil
+}
+
+// ground returns the place's own ground or else the scene's within bound, once its points are known to be on it.
+func (p Place) ground(bound orb.Bound, notes *planner.Notes) (scene.Ground, error) {
+	if p.Ground.Grid != nil {
+		return p.Ground, nil
+	}
+	ground, err := p.Scene.Ground(p.Frame, bound)
+	if err != nil {
+		return ground, err
+	}
+	warnings, err := ground.Raster.CheckPoints(ground.Grid, p.Frame, p.Points, p.IDs)
+	notes.Add(append(warnings, ground.Warnings...)...)
+	return ground, err
 }
 
 // IsBlank reports whether the settings leave the choice of model, trees and margin to the planner.

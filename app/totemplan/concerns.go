@@ -1,7 +1,6 @@
 package totemplan
 
 import (
-	"cmp"
 	"slices"
 
 	"alcance/app/planner"
@@ -67,9 +66,7 @@ func (site *Site) coverageConcerns(result *totems.Result) (concerns []report.Con
 		c := short
 		c.Text, c.Layer = describeGaps(gaps), gapKind
 		c.Rows = planner.RowsWhere(len(gaps), func(int) bool { return true })
-		slices.SortStableFunc(c.Rows, func(a, b int) int {
-			return cmp.Compare(gaps[b].ToM-gaps[b].FromM, gaps[a].ToM-gaps[a].FromM)
-		})
+		slices.SortStableFunc(c.Rows, func(a, b int) int { return longestFirst(gaps[a], gaps[b]) })
 		concerns = append(concerns, c)
 	}
 	missed := planner.RowsWhere(len(site.Problem.Points), func(i int) bool { return !result.PointsCovered[i] })

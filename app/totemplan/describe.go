@@ -1,6 +1,7 @@
 package totemplan
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -159,7 +160,7 @@ func describeGaps(gaps []totems.Gap) text.Message {
 	}
 	totalM := 0.0
 	var stretches []text.Message
-	for _, gap := range slices.SortedStableFunc(slices.Values(gaps), func(a, b totems.Gap) int { return int(b.ToM - b.FromM - a.ToM + a.FromM) }) {
+	for _, gap := range slices.SortedStableFunc(slices.Values(gaps), longestFirst) {
 		totalM += gap.ToM - gap.FromM
 		stretches = append(stretches, text.New("km %.2f to %.2f", gap.FromM/1000, gap.ToM/1000))
 	}
@@ -167,3 +168,5 @@ func describeGaps(gaps []totems.Gap) text.Message {
 		text.New("One gap leaves %s uncovered: %s.", text.Length(totalM), stretches[0]),
 		text.New("%d gaps leave %s uncovered, the longest first: %s.", len(gaps), text.Length(totalM), text.List(stretches, 3)))
 }
+
+func longestFirst(a, b totems.Gap) int { return cmp.Compare(b.ToM-b.FromM, a.ToM-a.FromM) }

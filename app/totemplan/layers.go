@@ -47,12 +47,14 @@ func (site *Site) totemLayer(n network) *report.Layer {
 	hops, km, offset := l.AddColumn("hops", vector.Integer), l.AddColumn("trail_km", vector.Real), l.AddColumn("offset_m", vector.Real)
 	height, guessed := l.AddColumn("ground_m", vector.Real), l.AddColumn("ground_interpolated", vector.Boolean)
 	installed, role := l.AddColumn("installed", vector.Boolean), l.AddColumn("role", vector.Text)
+	antenna := l.AddColumn("height_m", vector.Real)
 	trail := geo.NewTrailIndex(site.Problem.Trail)
 	for i, t := range result.Totems {
 		l.Add(site.line(t.Point3))
 		nearest, offsetM := trail.Nearest(t.XY())
 		id.Texts[i], hops.Numbers[i], role.Texts[i] = t.ID, float64(result.Hops[i]), "relay"
 		km.Numbers[i], offset.Numbers[i], height.Numbers[i] = planner.Round(nearest.AlongM/1000, 3), planner.Round(offsetM, 1), planner.Round(t.Z, 2)
+		antenna.Numbers[i] = site.Settings.AntennaM
 		gateway.SetBool(i, t.Gateway)
 		installed.SetBool(i, t.Installed)
 		guessed.SetBool(i, site.Problem.Ground != nil && site.Problem.Ground.Source(t.XY()) != terrain.Measured)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -214,5 +215,24 @@ func TestAStretchIsPickedAndDrawn(t *testing.T) {
 	stretch, err := StretchBetween(trail, testFrame.ToLonLat(orb.Point{600, 40}), testFrame.ToLonLat(orb.Point{200, -5}), 3)
 	if drawn := StretchLayer(trail, stretch); err != nil || stretch != "0.2-0.6=3" || drawn.Column("weight").Numbers[0] != 3 {
 		t.Errorf("got %q, %v", stretch, err)
+	}
+}
+
+func TestALinkBudgetSharesTheSitesGround(t *testing.T) {
+	s, j := sceneOn(500, level), newJob()
+	s.DEM.Notes, j.reach = []text.Message{text.New("%s", "noted in reading")}, "budget"
+	site, err := j.site(t.Context(), s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if site.Problem.Path.Ground != site.Problem.Ground || strings.Count(fmt.Sprint(site.warnings), "noted in reading") != 1 {
+		t.Errorf("the ground was read twice: %v", site.warnings)
+	}
+}
+
+func TestEachTotemHasItsAntennasHeight(t *testing.T) {
+	r, s := mustPlan(t, sceneOn(500, level), "antenna-height=4.5")
+	if got := r.Layer(TotemKind).Column("height_m").Numbers; !slices.Equal(got, slices.Repeat([]float64{4.5}, s.Totems)) {
+		t.Errorf("got %v", got)
 	}
 }

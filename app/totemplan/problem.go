@@ -51,8 +51,9 @@ func (j *job) site(ctx context.Context, s *scene.Scene) (*Site, error) {
 	if err := site.addPlaces(s); err != nil {
 		return nil, err
 	}
+	model, _ := j.usualLink() // which depends on the range, before addBudget settles that
 	if j.reach == totems.Budget {
-		if err := j.addBudget(ctx, site, s); err != nil {
+		if err := j.addBudget(ctx, site); err != nil {
 			return nil, err
 		}
 	}
@@ -60,9 +61,14 @@ func (j *job) site(ctx context.Context, s *scene.Scene) (*Site, error) {
 		site.Settings.CubeM = totems.CubeFor(site.Problem.Trail, site.Settings)
 	}
 	if s.HasGround() {
-		return site, site.addGround(s)
+		err = site.addGround(s)
+	} else {
+		err = site.useOwnHeights(trail.Name, j.flat)
 	}
-	return site, site.useOwnHeights(trail.Name, j.flat)
+	if err != nil || j.reach != totems.Budget {
+		return site, err
+	}
+	return site, j.addPath(ctx, site, s, model)
 }
 
 // TrailOf returns the lines of a layer in metres, with NaN for the heights that they lack.
