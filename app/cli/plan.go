@@ -130,8 +130,10 @@ func (f *planFlags) run(command *cobra.Command, _ []string) error {
 func (f *planFlags) readLayers(ctx context.Context) (*scene.Scene, error) {
 	s := &scene.Scene{DEMOptions: f.reading.Options()}
 	for _, input := range f.planner.Inputs {
+		reading := f.reading
+		reading.KeepRows = input.ListsAllRows
 		for _, path := range *f.files[input.Role] {
-			layers, err := f.reading.Load(ctx, path, input.Role)
+			layers, err := reading.Load(ctx, path, input.Role)
 			if err != nil {
 				return nil, err
 			}

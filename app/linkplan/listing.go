@@ -1,7 +1,6 @@
 package linkplan
 
 import (
-	"context"
 	"math"
 	"regexp"
 	"slices"
@@ -14,7 +13,6 @@ import (
 	"alcance/app/scene"
 	"alcance/data/report"
 	"alcance/data/source"
-	"alcance/data/table"
 	"alcance/data/vector"
 	"alcance/text"
 )
@@ -30,70 +28,32 @@ type listing struct {
 
 var decimalComma = regexp.MustCompile(`^[-+]?\d+,\d+$`)
 
-// listRows reads a layer's table again, cell by cell as it is written. A layer from any other source is its own listing.
-func listRows(ctx context.Context, l scene.Layer, options source.Options) (listing, error) {
+// listingOf returns the rows of a layer's table, cell by cell as they are written, or else the layer's own.
+func listingOf(l scene.Layer) listing {
 	all := listing{of: l.Layer}
-	if len(l.Lines) == 0 || l.PositionFrom == nil || l.Path == "" || !table.Recognises(l.Path) {
-		return ownListing(l.Layer), nil
-	}
-	t, err := table.OpenContext(ctx, l.Path, options, headerOf(l.Layer))
-	if err != nil && l.Tally.Unplaced == 0 { // it has no header, and the layer lacks none of its rows
-		return ownListing(l.Layer), ctx.Err()
-	}
-	if err != nil {
-		return all, err
-	}
-	defer t.Close()
-	accepts, err := options.Where.Bind(t.Header)
-	if err != nil {
-		return all, err
-	}
-	var kept []int
-	for k, name := range t.Header {
-		if name != "" && !source.IsPrivate(name) {
-			kept, all.columns = append(kept, k), append(all.columns, &vector.Column{Name: name, Type: vector.Text})
+	if l.Rows == nil {
+		all.columns = l.Columns
+		for row := range l.Len() {
+			all.features = append(all.features, row)
 		}
+		return all
 	}
-	err = t.EachLine(ctx, func(row table.Row, garbled error) error {
-		feature, placed := slices.BinarySearch(l.Lines, int32(row.Line))
-		comment := strings.HasPrefix(row.Cells[0], "#") && strings.Join(row.Cells[1:], "") == ""
-		if !placed && garbled == nil && (comment || !accepts(func(column int) string { return row.Cells[column] })) {
-			return nil
-		}
+	for _, line := range l.Rows.Lines {
+		feature, placed := slices.BinarySearch(l.Lines, line)
 		if !placed {
 			feature = -1
 		}
-		all.features, all.lines = append(all.features, feature), append(all.lines, row.Line)
-		for k, column := range all.columns {
-			cell := row.Cells[kept[k]]
+		all.features, all.lines = append(all.features, feature), append(all.lines, int(line))
+	}
+	all.columns = l.Rows.Clone().Columns
+	for _, column := range all.columns {
+		for row, cell := range column.Texts {
 			if strings.Contains(cell, ",") && decimalComma.MatchString(cell) { // the new columns have decimal points
-				cell = strings.Replace(cell, ",", ".", 1)
+				column.Texts[row] = strings.Replace(cell, ",", ".", 1)
 			}
-			column.Texts = append(column.Texts, cell)
 		}
-		return nil
-	})
-	return all, err
-}
-
-func ownListing(l *vector.Layer) listing {
-	all := listing{of: l, columns: l.Columns}
-	for row := range l.Len() {
-		all.features = append(all.features, row)
 	}
 	return all
-}
-
-// headerOf finds the header that a layer was read under.
-func headerOf(l *vector.Layer) table.HeaderTest {
-	return table.HeaderTest{
-		Is: func(cells []string) bool {
-			return !slices.ContainsFunc(l.PositionFrom, func(name string) bool { return !slices.Contains(cells, name) })
-		},
-		Missing: func(found string) error {
-			return text.New("no header with the columns %s was found in %q", strings.Join(l.PositionFrom, ", "), found)
-		},
-	}
 }
 
 // with returns the rows with what was predicted of their features, and lists those that are left blank.

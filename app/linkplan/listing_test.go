@@ -1,6 +1,7 @@
 package linkplan
 
 import (
+	"os"
 	"strings"
 	"testing"
 )
@@ -26,5 +27,16 @@ func TestAWiderBandwidthCostsItsNoise(t *testing.T) {
 	l, _ := predicted(t, s, settings{"heights": "40,40"})
 	if chances := l.Column("chance").Numbers; chances[0] != chances[1] || chances[0] > 0.9 {
 		t.Errorf("got %v", chances)
+	}
+}
+
+func TestPairsAreListedFromWhatWasRead(t *testing.T) {
+	s := sceneOf(t, "note,lon,lat,gw_lon,gw_lat\n\"1,50\",<A>,<G>\nN/A,,,<G>\n")
+	if err := os.Remove(s.Layers[0].Path); err != nil {
+		t.Fatal(err)
+	}
+	l, _ := predicted(t, s, nil)
+	if got := strings.Join(l.Column("note").Texts, "|"); got != "1.50|N/A" {
+		t.Errorf("got %s", got)
 	}
 }

@@ -18,7 +18,6 @@ import (
 	"alcance/app/scene"
 	"alcance/app/setting"
 	"alcance/data/report"
-	"alcance/data/source"
 	"alcance/data/vector"
 	"alcance/engine"
 	"alcance/engine/radio"
@@ -76,7 +75,7 @@ func (j *job) predictPairs(ctx context.Context, s *scene.Scene, model radio.Mode
 	if err := b.predict(ctx, path.Path, ownFrequencies && !j.calibrated); err != nil {
 		return nil, err
 	}
-	return b.report(ctx, path, s.DEMOptions)
+	return await.Call(ctx, func() (*report.Report, error) { return b.report(path) })
 }
 
 // middleFrame returns a frame among most of a layer's points, which a few wild fixes do not move.
@@ -233,16 +232,12 @@ type pairsSummary struct {
 	Calibrated   bool    `json:"calibrated"`
 }
 
-func (b *batch) report(ctx context.Context, path link.Path, options source.Options) (*report.Report, error) {
+func (b *batch) report(path link.Path) (*report.Report, error) {
 	rows := b.sound()
 	if len(rows) == 0 {
 		return nil, text.New("%s: no row can be worked out: %s", b.layer.Name, b.pairs[0].fault)
 	}
-	sheet, err := await.Call(ctx, func() (listing, error) { return listRows(ctx, b.layer, options) })
-	if err != nil {
-		return nil, source.Named(b.layer.Name, err)
-	}
-	layer, blanks := sheet.with(b.pairs)
+	layer, blanks := listingOf(b.layer).with(b.pairs)
 	reliability, _ := text.ParseDecimal(b.link.Fields().Find("reliability").Value.String()) // a number's own text
 	s := pairsSummary{Rows: layer.Len(), Predicted: len(rows), Blank: blanks.Count, Calibrated: b.calibrated}
 	var tally radio.Tally

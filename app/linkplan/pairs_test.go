@@ -21,7 +21,7 @@ func sceneOf(t *testing.T, table string) *scene.Scene {
 		"<A>", scenetest.LonLat(1000, 0), "<B>", scenetest.LonLat(0, 700), "<G>", scenetest.LonLat(-1000, 0),
 		"<off>", scenetest.LonLat(90000, 0),
 	).Replace(table)
-	var reading scene.Reading
+	reading := scene.Reading{KeepRows: true}
 	layers, err := reading.Load(t.Context(), harness.Write(t, t.TempDir(), "pairs.csv", table), scene.Survey)
 	if err != nil {
 		t.Fatal(err)

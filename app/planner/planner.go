@@ -34,14 +34,15 @@ type Input struct {
 	Required bool
 	// Tool, if set, labels a tool with which the window draws such features by hand.
 	Tool text.Message
-	// ListsAllRows tells that the plan lists a table's rows that have no position too, so none is said to be left out.
+	// ListsAllRows tells that the plan lists all of a layer's Rows, even those with no position, so its files are to be
+	// read with them.
 	ListsAllRows bool
 	// SameHeight tells that the heights which points state are not planned with.
 	SameHeight bool
 }
 
 func (in Input) warningsOf(l scene.Layer) []text.Message {
-	if in.ListsAllRows {
+	if in.ListsAllRows && l.Rows != nil {
 		return slices.DeleteFunc(slices.Clone(l.Warnings), table.SaysLeftOut)
 	}
 	return l.Warnings

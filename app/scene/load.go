@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"alcance/app/internal/uplinks"
 	"alcance/data/aneel"
 	"alcance/data/dem"
 	"alcance/data/source"
@@ -23,7 +24,8 @@ type File struct {
 
 // Extensions returns the endings of the files that ReadAny takes.
 func Extensions() []string {
-	return slices.Concat(vector.Extensions(), vector.OwnExtensions(), table.Extensions(), []string{aneel.Extension}, surveyExtensions())
+	return slices.Concat(
+		vector.Extensions(), vector.OwnExtensions(), table.Extensions(), []string{aneel.Extension}, uplinks.Extensions())
 }
 
 // ReadAny reads all that a file of features holds, each layer with the role that its shape most often has.
@@ -93,9 +95,9 @@ func read(ctx context.Context, path string, options source.Options, shapes ...ve
 
 // readFeatures hands a file to the reader of its format.
 func readFeatures(ctx context.Context, path string, options source.Options, shapes ...vector.Shape) (*vector.File, error) {
-	file, isSurvey, err := readSurvey(ctx, path, options)
+	file, isLog, err := uplinks.Read(ctx, path, options) // first, since a log may have a table's ending, or GeoJSON's
 	switch {
-	case isSurvey:
+	case isLog:
 	case aneel.Recognises(path):
 		file, err = aneel.Read(ctx, path, options)
 	case table.Recognises(path):
@@ -137,7 +139,7 @@ func inUsualRoles(path string, file *vector.File, anyShape bool) File {
 }
 
 func layerOf(path string, role Role, features *vector.Layer, file *vector.File) Layer {
-	l, warnings := Layer{Layer: features, Role: role, Path: path, Tally: file.Tally}, file.Warnings
+	l, warnings := Layer{Layer: features, Role: role, Path: path, Tally: file.Tally, Rows: file.Rows}, file.Warnings
 	if role == Trail {
 		warnings = slices.Concat(warnings, dropRepeats(features), trailWarnings(features))
 	}

@@ -14,6 +14,9 @@ import (
 
 // Reading holds the settings that settle what a file leaves open.
 type Reading struct {
+	// KeepRows gives the layer of a table its Rows.
+	KeepRows bool
+
 	crs, origin, columns        string
 	decimal, heightUnit, entity string
 	swap                        source.Swap
@@ -131,7 +134,7 @@ func systems() setting.CountOr {
 func (r *Reading) Options() source.Options {
 	origin, _ := setting.ParseLonLat(r.origin) // blank is 0, 0
 	o := source.Options{
-		CRS: r.crs, Origin: origin, Layers: r.layers, Swap: r.swap, Entity: r.entity,
+		CRS: r.crs, Origin: origin, Layers: r.layers, Swap: r.swap, Entity: r.entity, KeepRows: r.KeepRows,
 		Decimal:     map[string]rune{"comma": ',', "point": '.'}[r.decimal],
 		HeightUnitM: map[string]float64{"m": 1, "ft": source.FootM, "cm": 0.01}[r.heightUnit],
 		Where:       source.NewFilter(setting.ParseAll(r.where, source.ParseCondition)),

@@ -54,6 +54,8 @@ type Layer struct {
 	Warnings []text.Message
 	// Tally says what became of the rows of its file.
 	Tally source.Tally
+	// Rows are those of its table as they are written, if the reading kept them.
+	Rows *vector.Layer
 }
 
 // Merged returns the features of all layers with a role as one layer, or nil if there are none.

@@ -52,6 +52,8 @@ type Options struct {
 	Where Filter
 	// Entity chooses what to read of an ANEEL base.
 	Entity string
+	// KeepRows asks a table's reader for its rows as they are written, besides their features.
+	KeepRows bool
 }
 
 // Swap is an answer to whether latitude and longitude are swapped. The empty one is no answer.

@@ -72,6 +72,10 @@ func readFeatures(
 			c.layer.AddColumn(name, vector.Text)
 		}
 	}
+	keep := func(Row) {}
+	if options.KeepRows {
+		c.file.Rows, keep = rowKeeper(t.Header)
+	}
 	var row Row
 	value := func(column int) string { return row.Cells[column] }
 	err = t.EachLine(ctx, func(next Row, garbled error) error {
@@ -80,12 +84,13 @@ func readFeatures(
 			return nil // a comment
 		}
 		c.file.Tally.Read++
-		if garbled != nil {
-			c.unread.add(row.Line, garbled)
+		if garbled == nil && (!accepts(value) || inactive(row)) {
+			c.file.Tally.Filtered++
 			return nil
 		}
-		if !accepts(value) || inactive(row) {
-			c.file.Tally.Filtered++
+		keep(row)
+		if garbled != nil {
+			c.unread.add(row.Line, garbled)
 			return nil
 		}
 		return c.add(row)
@@ -94,6 +99,25 @@ func readFeatures(
 		return nil, err
 	}
 	return await.Call(ctx, func() (*vector.File, error) { return c.file, c.finish() })
+}
+
+// rowKeeper returns an empty layer with the columns of a header that may be read, and what adds a row to it.
+func rowKeeper(header []string) (*vector.Layer, func(Row)) {
+	l := &vector.Layer{Shape: vector.Rows}
+	var kept []int
+	for k, name := range header {
+		if name != "" && !source.IsPrivate(name) {
+			kept = append(kept, k)
+			l.AddColumn(name, vector.Text)
+		}
+	}
+	return l, func(row Row) {
+		at := l.Add(nil)
+		l.Lines = append(l.Lines, int32(row.Line))
+		for i, k := range kept {
+			l.Columns[i].Texts[at] = row.Cells[k]
+		}
+	}
 }
 
 // inactiveTest returns a test of whether ANEEL marks a row as deactivated. None is, if the filter is about that mark.

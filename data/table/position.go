@@ -67,10 +67,13 @@ func newLocator(t *Table, columns layout, options source.Options) (*locator, err
 	}
 	var err error
 	if !l.degrees {
-		for _, row := range t.Sample {
-			l.dropUnits(row)
+		bare := *t
+		bare.Sample = slices.Clone(t.Sample)
+		for i := range bare.Sample {
+			bare.Sample[i].Cells = slices.Clone(bare.Sample[i].Cells)
+			l.dropUnits(bare.Sample[i])
 		}
-		l.number, err = t.Numbers(false, l.east, l.north)
+		l.number, err = bare.Numbers(false, l.east, l.north)
 	}
 	return l, err
 }

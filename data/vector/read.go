@@ -25,6 +25,9 @@ type File struct {
 	Warnings []text.Message
 	// Tally counts the rows of the first layer's table, if it came from one.
 	Tally source.Tally
+	// Rows holds, if the options ask, the text and the line of each row of that table that is not filtered out, whether
+	// or not it has a position.
+	Rows *Layer
 }
 
 // Layer returns the file's layer of a shape, or nil.
