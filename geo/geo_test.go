@@ -63,3 +63,15 @@ func TestIndexAgainstScanning(t *testing.T) {
 		}
 	})
 }
+
+func TestAnIndexTakesAnySideOfCell(t *testing.T) {
+	for _, cell := range []float64{0, -1, math.NaN(), math.Inf(1)} {
+		for _, points := range [][]orb.Point{{{3, 4}}, {{3, 4}, {300, 400}}} {
+			index := NewIndex(points, cell)
+			nearest, distance := index.Nearest(orb.Point{})
+			if within := index.Within(nil, orb.Point{}, 5); nearest != 0 || distance != 5 || len(within) != 1 {
+				t.Errorf("cells of %g: the nearest is %d, %g away, and %v are as near", cell, nearest, distance, within)
+			}
+		}
+	}
+}

@@ -20,7 +20,11 @@ type Index struct {
 }
 
 // NewIndex indexes points in cells of about the given side, which should be near half the usual search radius.
+// The side decides only the speed, and one that is not a positive number is taken for 1.
 func NewIndex(points []orb.Point, cell float64) *Index {
+	if !(cell > 0) || math.IsInf(cell, 1) {
+		cell = 1
+	}
 	x := &Index{cell: cell}
 	if len(points) > 0 {
 		x.bound = orb.MultiPoint(points).Bound()
