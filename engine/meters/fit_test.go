@@ -109,3 +109,28 @@ func TestPlacementCoversAllThatAnyPoleCan(t *testing.T) {
 		}
 	}
 }
+
+// waryFit asks every link to keep more in hand than any setting has.
+type waryFit struct{}
+
+func (waryFit) Correct(_ radio.Profile, _, _ radio.End, l radio.Loss) radio.Loss {
+	l.SpreadDB, l.MarginDB = 12, 30
+	return l
+}
+
+func (waryFit) MostGainDB() float64 { return 0 }
+
+// The published methods keep no margin, so their bound must count the meters that a fit's margin would rule out.
+func TestThePublishedMethodsAreBoundedByMedianLosses(t *testing.T) {
+	p := Problem{Gateways: []radio.End{{HeightM: 30}}, Path: urban(waryFit{})}
+	for k := range 10 {
+		p.Meters = append(p.Meters, radio.End{At: orb.Point{800 + 10*float64(k), 0}, HeightM: 1.5})
+	}
+	n, err := NewNetwork(t.Context(), p, usual(), 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r := mustPlan(t, n, usual(), Distance); r.AtTarget != len(p.Meters) || r.Bound != 1 {
+		t.Errorf("%d meters meet the target, under a bound of %g", r.AtTarget, r.Bound)
+	}
+}

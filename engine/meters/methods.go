@@ -17,15 +17,22 @@ func (s *Settings) powersFor(sf int, neededDB float64) []float64 {
 	return nil
 }
 
+// lowestSF returns the lowest SF, up to slowest, that keeps the margin at full power, or 0 if none does.
+func (s *Settings) lowestSF(slowest int, neededDB float64) int {
+	for sf := radio.MinSF; sf <= slowest; sf++ {
+		if s.keepsMargin(Choice{sf, s.maxPowerDBm()}, neededDB) {
+			return sf
+		}
+	}
+	return 0
+}
+
 // byADR gives each meter the lowest SF that keeps the margin at full power, with the lowest power that still keeps it.
 func byADR(uplinks []uplink, s Settings) []Choice {
 	choices, slowest := make([]Choice, len(uplinks)), s.SlowestSF()
 	for i, u := range uplinks {
-		for sf := radio.MinSF; sf <= slowest; sf++ {
-			if s.keepsMargin(Choice{sf, s.maxPowerDBm()}, u.neededDB) {
-				choices[i] = Choice{sf, s.powersFor(sf, u.neededDB)[0]}
-				break
-			}
+		if sf := s.lowestSF(slowest, u.neededDB); sf != 0 {
+			choices[i] = Choice{sf, s.powersFor(sf, u.neededDB)[0]}
 		}
 	}
 	return choices

@@ -101,13 +101,16 @@ func (n *Network) capacityBounds(s Settings) []float64 {
 		s.MarginDB, s.PowersDBm = 0, []float64{max(s.maxPowerDBm(), publishedPowerDBm[0])}
 	}
 	erlangs, _ := n.leastErlangs(s)
-	needing := make([][radio.SFs]float64, len(n.Gateways))
-	for i, c := range byADR(n.uplinks, s) {
-		if c.SF != 0 {
-			needing[n.uplinks[i].links[0].gateway][c.SF-radio.MinSF]++
+	needing, slowest := make([][radio.SFs]float64, len(n.Gateways)), s.SlowestSF()
+	for _, u := range n.uplinks {
+		if s.Method.IsPublished() { // nor the margin that a fit gives the link
+			u.neededDB = u.lossDB
+		}
+		if sf := s.lowestSF(slowest, u.neededDB); sf != 0 {
+			needing[u.links[0].gateway][sf-radio.MinSF]++
 		}
 	}
-	bounds, slowest := make([]float64, len(n.Gateways)), s.SlowestSF()
+	bounds := make([]float64, len(n.Gateways))
 	for g, counts := range needing {
 		waiting, capacityS := 0.0, s.capacityUnderS(erlangs[g])
 		for sf := radio.MinSF; sf <= slowest; sf++ {
