@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"alcance/engine"
+	"alcance/engine/meters/internal/erlang"
 	"alcance/engine/radio"
 )
 
@@ -75,7 +76,7 @@ func (n *Network) assess(ctx context.Context, s Settings, choices []Choice) (Ass
 	}
 	a.total(s)
 	for g, erlangs := range a.erlangs {
-		a.Busy += erlangB(s.Demodulators, erlangs) * float64(len(own[g]))
+		a.Busy += erlang.B(s.Demodulators, erlangs) * float64(len(own[g]))
 	}
 	a.Busy /= float64(max(1, len(choices)-a.Unreachable-a.Unheard))
 	return a, nil
@@ -123,7 +124,7 @@ func (a *Assessment) assessGateway(s *Settings, parts [][]reception, g int, own 
 		m := &a.Meters[i]
 		ownSF[j], ownDBm[j] = m.SF-radio.MinSF, m.PowerDBm+s.gainDB()-m.LossDB
 	}
-	lead, free := radio.LeadDB(), 1-erlangB(s.Demodulators, a.erlangs[g])
+	lead, free := radio.LeadDB(), 1-erlang.B(s.Demodulators, a.erlangs[g])
 	for j, i := range own {
 		sf, power := ownSF[j], ownDBm[j]
 		loadS := -2 * airtimeS[sf] // it is among the powers, and does not lead itself

@@ -3,6 +3,7 @@ package meters
 import (
 	"math"
 
+	"alcance/engine/meters/internal/erlang"
 	"alcance/engine/radio"
 )
 
@@ -10,24 +11,12 @@ import (
 // whole of that packet, and drops one that finds none free. That is Erlang's loss system, whose blocking depends on the
 // offered load alone: the airtime that the gateway hears in a second, in erlangs.
 
-// erlangB returns the share of packets that find all the demodulators busy. With 0 of them there is no limit.
-func erlangB(demodulators int, erlangs float64) float64 {
-	if demodulators == 0 {
-		return 0
-	}
-	blocking := 1.0
-	for k := 1; k <= demodulators; k++ {
-		blocking = erlangs * blocking / (float64(k) + erlangs*blocking)
-	}
-	return blocking
-}
-
 // capacityUnderS is capacityS at a gateway that is offered a load. It is negative if blocking alone breaks the target.
 func (s *Settings) capacityUnderS(erlangs float64) float64 {
 	if s.Target == 0 {
 		return math.Inf(1)
 	}
-	return s.capacityS() + math.Log1p(-erlangB(s.Demodulators, erlangs))*s.PeriodS*float64(s.Channels)
+	return s.capacityS() + math.Log1p(-erlang.B(s.Demodulators, erlangs))*s.PeriodS*float64(s.Channels)
 }
 
 // isAudible reports whether a choice reaches the sensitivity of a gateway, and so takes a demodulator there.

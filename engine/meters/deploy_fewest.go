@@ -93,15 +93,6 @@ func (d *deployer) reduce(ctx context.Context, from *Layout, wanted int) (*Layou
 	return d.planned[count], nil
 }
 
-// unlessStopped returns an error unless it is the end of a context, which it records.
-func unlessStopped(ctx context.Context, err error) error {
-	if clock.IsStop(err) {
-		clock.Mark(ctx)
-		return nil
-	}
-	return err
-}
-
 // enough finds the fewest sites by the estimate and plans them. While the plan falls short it corrects the estimate
 // and adds more, until that stops helping.
 func (d *deployer) enough(ctx context.Context) (*Layout, error) {

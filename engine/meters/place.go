@@ -51,8 +51,7 @@ func Place(
 	}
 	fixed := len(p.Gateways)
 	if placing.Count > 0 && placing.Count < fixed {
-		return nil, engine.NoPlanError{Reason: text.New(
-			"%d gateways are installed already, which is more than the %d asked for", fixed, placing.Count)}
+		return nil, tooManyInstalled(fixed, placing.Count)
 	}
 	p.Gateways = slices.Concat(p.Gateways, placing.Poles)
 	if err := p.checkPath(); err != nil && placing.RangeM == 0 { // a range needs no path
@@ -73,8 +72,7 @@ func Place(
 		return nil, err
 	}
 	if len(chosen.Sites) == 0 {
-		return nil, engine.NoPlanError{Reason: text.New(
-			"no pole covers any meter: check that both are in the same place, or use a longer range")}
+		return nil, noPoleCovers()
 	}
 	placement := &Placement{Status: chosen.Status, Bound: chosen.Bound, Warnings: chosen.Warnings}
 	sites := chosen.Sites
@@ -96,6 +94,16 @@ func Place(
 		}
 	}
 	return placement, nil
+}
+
+func tooManyInstalled(installed, asked int) error {
+	return engine.NoPlanError{Reason: text.New(
+		"%d gateways are installed already, which is more than the %d asked for", installed, asked)}
+}
+
+func noPoleCovers() error {
+	return engine.NoPlanError{Reason: text.New(
+		"no pole covers any meter: check that both are in the same place, or use a longer range")}
 }
 
 // sitingOf returns the covering problem, with one point for the meters that share a place, and each meter's point.

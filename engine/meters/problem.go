@@ -6,7 +6,7 @@
 // The search starts each meter at its cheapest setting that keeps the margin, and anneals, reading each change's effect
 // from a histogram of received power at each gateway. ADR and three published methods are there to compare with.
 // Every plan is then assessed afresh with exact powers, and checked against the rules and against a bound on how many
-// meters fit in each SF. Place chooses the gateways, with package siting.
+// meters fit in each SF. Deploy chooses the gateways for the delivery target, and Place for coverage.
 package meters
 
 import (

@@ -9,6 +9,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"alcance/engine/meters/internal/erlang"
 	"alcance/engine/radio"
 )
 
@@ -61,7 +62,7 @@ func TestWhatGatewaysReceiveAgainstEveryLink(t *testing.T) {
 				if m.SF == 0 || m.Gateway != g {
 					continue
 				}
-				want := 1 - erlangB(s.Demodulators, erlangs)
+				want := 1 - erlang.B(s.Demodulators, erlangs)
 				for j, c := range choices {
 					if j != i && c.SF != 0 && powerDBm[i]-powerDBm[j] < radio.LeadDB()[m.SF-7][c.SF-7] {
 						want *= math.Exp(-(s.AirtimeS(m.SF) + s.AirtimeS(c.SF)) / (s.PeriodS * 8))

@@ -62,9 +62,6 @@ func (l *Layout) Open() []int {
 	return sites
 }
 
-// Served returns the estimate of the meters at the target.
-func (l *Layout) Served() float64 { return l.served }
-
 // Value returns what the search maximises.
 func (l *Layout) Value() float64 { return l.value }
 

@@ -39,12 +39,6 @@ func villages(centres ...orb.Point) *Town {
 
 var usualAim = Aim{WorthMJ: 100, Fill: 1, MovesUp: true}
 
-func TestErlangBAgainstItsTable(t *testing.T) {
-	if got := erlangB(8, 3.13); math.Abs(got-0.01) > 1e-4 || erlangB(0, 50) != 0 {
-		t.Errorf("8 servers block %g of 3.13 erlangs, not 1%%", got)
-	}
-}
-
 func TestMovesAgreeWithAFreshLayout(t *testing.T) {
 	town := villages(orb.Point{}, orb.Point{1200, 0}, orb.Point{0, 1500})
 	l, rng := town.Layout(usualAim, nil), rand.New(rand.NewPCG(2, 2))

@@ -3,6 +3,7 @@ package locate
 import (
 	"math"
 
+	"alcance/engine/meters/internal/erlang"
 	"alcance/engine/radio"
 )
 
@@ -52,7 +53,7 @@ type load struct {
 func (t *Traffic) serve(l *load, aim Aim) (served, energyMJ float64) {
 	addedS := 0.0
 	for range 2 { // those that move up keep the demodulators busier
-		free := 1 - erlangB(t.Demodulators, max(0, l.heardS+addedS)/t.PeriodS)
+		free := 1 - erlang.B(t.Demodulators, max(0, l.heardS+addedS)/t.PeriodS)
 		capacityS := aim.Fill * max(0, math.Log(free/t.Target)) * t.PeriodS * float64(t.Channels)
 		waiting := 0.0
 		served, energyMJ, addedS = 0, l.energyMJ, 0
@@ -75,16 +76,4 @@ func (t *Traffic) serve(l *load, aim Aim) (served, energyMJ float64) {
 		}
 	}
 	return served, energyMJ
-}
-
-// erlangB returns the share of calls that find all servers busy, which is 0 if there is no limit.
-func erlangB(servers int, erlangs float64) float64 {
-	if servers == 0 {
-		return 0
-	}
-	blocked := 1.0
-	for n := 1; n <= servers; n++ {
-		blocked = erlangs * blocked / (float64(n) + erlangs*blocked)
-	}
-	return blocked
 }
