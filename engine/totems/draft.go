@@ -29,7 +29,7 @@ func (r *run) draft(ctx context.Context, show bool) ([]int32, error) {
 		search := r.search(text.New("Drafting a plan"), 0, show && round == 0, nil)
 		search.Effort *= draftEffort
 		search.Seed += uint64(round)
-		sites := r.fewest(ctx, r.in.Essential(r.served), start, search)
+		sites, favourites := r.fewest(ctx, r.in.Essential(r.served), r.rules, start, search)
 		if sites == nil && best == nil {
 			return nil, cmp.Or(r.whole.Err(), errNoFirstPlan)
 		}
@@ -41,7 +41,7 @@ func (r *run) draft(ctx context.Context, show bool) ([]int32, error) {
 		}
 		if r.settings.isLongRange() {
 			start = sites
-			r.addSitesAround(slices.Concat(sites, r.favourites))
+			r.addSitesAround(slices.Concat(sites, favourites))
 		} else {
 			r.addSitesAlong(r.in, sites)
 		}

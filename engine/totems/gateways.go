@@ -13,7 +13,7 @@ import (
 
 // A choice is a set of gateways with a network on them.
 type choice struct {
-	rules cover.Rules
+	*scope
 	sites []int32
 }
 
@@ -32,9 +32,8 @@ func (r *run) limitHopsIfFree() {
 	}
 	limited := r.rules
 	limited.MaxHops = r.settings.MaxHops
-	usable := r.all.Usable(limited)
-	if r.countGiven(usable) == r.given && slices.Equal(r.all.Covered(usable), r.served) {
-		r.rules, r.usable = limited, usable
+	if sc := newScope(r.all, limited); r.countGiven(sc.usable) == r.given && slices.Equal(sc.served, r.served) {
+		r.rules, r.usable = limited, sc.usable
 	}
 }
 
@@ -70,16 +69,16 @@ func (r *run) chooseAnywhere(ctx context.Context, plan []int32) (choice, error) 
 	base := r.rules
 	base.MaxHops = r.settings.MaxHops
 	onPlan := r.all.TreeGateways(plan, base.Gateways, base.MaxHops)
-	best := choice{base, plan}
+	best := choice{newScope(r.all, base), plan}
 	if len(onPlan) > 0 || r.rules.MaxHops == 0 {
-		best = r.try(ctx, withGateways(base, onPlan), plan)
+		best = r.try(ctx, newScope(r.all, withGateways(base, onPlan)), plan)
 	}
 	// From here on only the given gateways, or else the one at the trail's start, have to stay.
 	base.Gateways, base.Fixed = nil, upTo(r.given)
 	base = withGateways(base, r.keptGateways())
 	if len(onPlan) > 0 {
 		if fewer, found := r.fewerThan(ctx, len(best.rules.Gateways)-len(base.Gateways), plan); found {
-			best = r.cheaper(best, r.try(ctx, withGateways(base, fewer), plan))
+			best = r.cheaper(best, r.try(ctx, newScope(r.all, withGateways(base, fewer)), plan))
 		}
 	}
 	// A gateway saves about one totem, so more of them can pay only if one costs little more than two.
@@ -91,7 +90,7 @@ func (r *run) chooseAnywhere(ctx context.Context, plan []int32) (choice, error) 
 		hops /= 3
 		candidates, _ := r.candidateGateways(plan, hops)
 		if more, err := r.coverWithGateways(ctx, r.in, base.Gateways, candidates, hops); err == nil {
-			best = r.cheaper(best, r.try(ctx, withGateways(base, more), plan))
+			best = r.cheaper(best, r.try(ctx, newScope(r.all, withGateways(base, more)), plan))
 		}
 	}
 	return best, nil
@@ -150,22 +149,20 @@ func (r *run) chooseAmongSites(ctx context.Context, plan []int32) (choice, error
 	if err != nil {
 		return choice{}, err
 	}
-	best := r.try(ctx, withGateways(base, added), plan)
-	usable := r.all.Usable(best.rules)
-	served, installed := r.all.Covered(usable), r.countGiven(usable)
+	best := r.try(ctx, newScope(r.all, withGateways(base, added)), plan)
+	served, installed := best.served, r.countGiven(best.usable)
 	for trials, improved := 0, best.sites != nil; improved; {
 		improved = false
 		for _, other := range r.neighbouringChoices(best.rules.Gateways[len(base.Gateways):]) {
 			if trials >= mostTrials || clock.Stopped(ctx) {
 				return best, nil
 			}
-			rules := withGateways(base, other)
-			usable = r.all.Usable(rules)
-			if r.countGiven(usable) < installed || !slices.Equal(r.all.Covered(usable), served) {
+			sc := newScope(r.all, withGateways(base, other))
+			if r.countGiven(sc.usable) < installed || !slices.Equal(sc.served, served) {
 				continue
 			}
 			trials++
-			if trial := r.try(ctx, rules, best.sites); r.cost(trial) < r.cost(best) {
+			if trial := r.try(ctx, sc, best.sites); r.cost(trial) < r.cost(best) {
 				best, improved = trial, true
 				break
 			}
@@ -202,15 +199,14 @@ func (r *run) neighbouringChoices(chosen []int32) [][]int32 {
 	return choices
 }
 
-// try searches briefly for a network under rules, from what it can keep of start. It adds any gateways that they lack.
-func (r *run) try(ctx context.Context, rules cover.Rules, start []int32) choice {
-	sc := &scope{rules: rules}
-	r.addGateways(r.whole, r.all, sc)
-	usable := r.all.Usable(sc.rules)
+// try searches briefly for a network in a scope, from what it can keep of start. It adds any gateways that the scope lacks.
+func (r *run) try(ctx context.Context, sc *scope, start []int32) choice {
+	sc = r.addGateways(r.whole, r.all, sc)
 	reachable := sc.rules
-	reachable.Fixed = among(reachable.Fixed, usable) // rescope names an installed totem that is lost
-	in := r.all.Only(usable).Essential(r.all.Covered(usable))
-	return choice{sc.rules, r.fewestUnder(ctx, in, reachable, among(start, usable), r.briefSearch())}
+	reachable.Fixed = among(reachable.Fixed, sc.usable) // rescope names an installed totem that is lost
+	in := r.all.Only(sc.usable).Essential(sc.served)
+	sites, _ := r.fewest(ctx, in, reachable, among(start, sc.usable), r.briefSearch())
+	return choice{sc, sites}
 }
 
 // cost returns what a choice costs in totems. With no price, a gateway outweighs any number of them.

@@ -53,7 +53,7 @@ func newModel(ctx context.Context, p *Problem, s Settings) (*model, error) {
 	if err := validate(p, s); err != nil {
 		return nil, err
 	}
-	m := &model{problem: p, settings: s, onGround: p.OnGround(), forbids: p.forbids(), trail: geo.NewTrailIndex(p.Trail)}
+	m := &model{problem: p, settings: s, onGround: p.OnGround(), forbids: geo.Inside(p.NoGo), trail: geo.NewTrailIndex(p.Trail)}
 	m.stations = p.Stations(checkStepM)
 	if err := m.checkGround(); err != nil {
 		return nil, err

@@ -67,9 +67,6 @@ type run struct {
 	relaxed  *cover.Instance // the relaxation for a budget, once made
 	previous []int32         // the plan for the last budget
 
-	// favourites are the sites that the last search by swaps held longest.
-	favourites []int32
-
 	addedGateways int
 	solverWarning text.Message
 
@@ -171,7 +168,8 @@ func (r *run) solve(ctx context.Context, budget int, show bool) (cover.Outcome, 
 			outcome, err = search(ctx, budget, show)
 			continue
 		}
-		outcome.Sites = r.fewest(ctx, r.in.Essential(r.served), among(outcome.Sites, r.usable), r.briefSearch())
+		start := among(outcome.Sites, r.usable)
+		outcome.Sites, _ = r.fewest(ctx, r.in.Essential(r.served), r.rules, start, r.briefSearch())
 		if outcome.Sites == nil {
 			return outcome, cmp.Or(r.whole.Err(), errNoFirstPlan)
 		}

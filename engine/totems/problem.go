@@ -242,6 +242,3 @@ func (p *Problem) slopeDeg(at orb.Point, stepM float64) float64 {
 	}
 	return math.Atan(math.Hypot(height(1, 0)-height(-1, 0), height(0, 1)-height(0, -1))/stepM) * 180 / math.Pi
 }
-
-// forbids returns a function that tells whether a position is in a no-go area.
-func (p *Problem) forbids() func(orb.Point) bool { return geo.Inside(p.NoGo) }

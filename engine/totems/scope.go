@@ -20,24 +20,27 @@ type scope struct {
 	parts, unserved text.Message
 }
 
-// namedStretches is how many stretches a message names.
-const namedStretches = 3
+// newScope returns what a network under rules can serve.
+func newScope(in *cover.Instance, rules cover.Rules) *scope {
+	usable := in.Usable(rules)
+	return &scope{rules: rules, usable: usable, served: in.Covered(usable)}
+}
 
 // firstScope settles a gateway for each part of the trail, with no regard for hops.
 func (m *model) firstScope(ctx context.Context, in *cover.Instance) (*scope, error) {
-	sc := &scope{rules: cover.Rules{
+	rules := cover.Rules{
 		Gateways: upTo(len(m.problem.Gateways)), Fixed: upTo(m.given), Resilient: m.settings.Network == Resilient,
-	}}
+	}
+	sc := &scope{rules: rules}
 	switch {
 	case len(m.problem.GatewaySites) > 0:
-		added, err := m.coverWithGateways(ctx, in, sc.rules.Gateways, m.gatewaySites(), math.MaxInt)
+		added, err := m.coverWithGateways(ctx, in, rules.Gateways, m.gatewaySites(), math.MaxInt)
 		if err != nil {
 			return nil, err
 		}
-		sc.rules = withGateways(sc.rules, added)
-		m.addGateways(ctx, in, sc)
+		sc = m.addGateways(ctx, in, newScope(in, withGateways(rules, added)))
 	case m.settings.Network != Neighbours && !m.problem.limitsGateways(m.settings):
-		m.addGateways(ctx, in, sc)
+		sc = m.addGateways(ctx, in, newScope(in, rules))
 	}
 	return sc, cmp.Or(ctx.Err(), m.settle(in, sc))
 }
@@ -48,7 +51,7 @@ func (m *model) gatewaySites() []int32 { return upTo(m.given + len(m.problem.Gat
 // withGateways returns rules with more gateways, which must be built.
 func withGateways(rules cover.Rules, added []int32) cover.Rules {
 	rules.Gateways = slices.Concat(rules.Gateways, added)
-	rules.Fixed = slices.Compact(slices.Sorted(slices.Values(slices.Concat(rules.Fixed, added))))
+	rules.Fixed = union(rules.Fixed, added)
 	return rules
 }
 
@@ -82,56 +85,56 @@ func (m *model) settle(in *cover.Instance, sc *scope) error {
 	return nil
 }
 
-// addGateways puts a gateway at the start of each part of the trail that the gateways before it cannot serve or, if the
-// problem has sites for gateways, at each of those that serves more.
-func (m *model) addGateways(ctx context.Context, in *cover.Instance, sc *scope) {
+// addGateways returns a scope with a gateway at the start of each part of the trail that the gateways before it cannot
+// serve or, if the problem has sites for gateways, at each of those that serves more.
+func (m *model) addGateways(ctx context.Context, in *cover.Instance, sc *scope) *scope {
 	if len(m.problem.GatewaySites) > 0 {
-		m.addGatewaySites(ctx, in, sc)
-		return
+		return m.addGatewaySites(ctx, in, sc)
 	}
-	coverable, served := in.Covered(upTo(len(in.Sites))), in.Covered(in.Usable(sc.rules))
+	rules, coverable, served := sc.rules, in.Covered(upTo(len(in.Sites))), slices.Clone(sc.served)
 	var extra []text.Message
 	for e := range m.firstPoint {
 		if served[e] || !coverable[e] || ctx.Err() != nil {
 			continue
 		}
-		if len(sc.rules.Gateways) > 0 {
+		if len(rules.Gateways) > 0 {
 			extra = append(extra, text.New("km %.2f", m.stations[m.elements[e].from].AlongM/1000))
 		}
 		added := []int32{m.gatewayFor(in, int32(e))}
-		sc.rules = withGateways(sc.rules, added)
-		if sc.rules.Resilient { // a way to each of two gateways will do
-			served = in.Covered(in.Usable(sc.rules))
+		rules = withGateways(rules, added)
+		if rules.Resilient { // a way to each of two gateways will do
+			served = newScope(in, rules).served
 			continue
 		}
-		for _, span := range cover.SpansOf(in.Covered(in.Ball(added, cmp.Or(sc.rules.MaxHops, math.MaxInt)))) {
-			for k := span.From; k < span.To; k++ {
-				served[k] = true
-			}
+		for k, covered := range in.Covered(in.Ball(added, cmp.Or(rules.MaxHops, math.MaxInt))) {
+			served[k] = served[k] || covered
 		}
+	}
+	if len(rules.Gateways) > len(sc.rules.Gateways) {
+		sc = newScope(in, rules)
 	}
 	if len(extra) > 0 && m.settings.MaxHops == 0 {
 		sc.parts = text.New(
 			"the trail falls into %d parts that cannot be linked to each other, so each needs its own gateway with a way out; those after the first are at %s",
 			len(extra)+1, text.List(extra, 2*namedStretches))
 	}
+	return sc
 }
 
 // addGatewaySites adds the sites for gateways that only a resilient network needs, where links alone would not.
-func (m *model) addGatewaySites(ctx context.Context, in *cover.Instance, sc *scope) {
+func (m *model) addGatewaySites(ctx context.Context, in *cover.Instance, sc *scope) *scope {
 	if !sc.rules.Resilient {
-		return
+		return sc
 	}
-	served := in.Covered(in.Usable(sc.rules))
 	for _, v := range m.gatewaySites() {
-		if slices.Contains(sc.rules.Gateways, v) || !slices.Contains(served, false) || ctx.Err() != nil {
+		if slices.Contains(sc.rules.Gateways, v) || !slices.Contains(sc.served, false) || ctx.Err() != nil {
 			continue
 		}
-		more := withGateways(sc.rules, []int32{v})
-		if now := in.Covered(in.Usable(more)); !slices.Equal(now, served) {
-			sc.rules, served = more, now
+		if more := newScope(in, withGateways(sc.rules, []int32{v})); !slices.Equal(more.served, sc.served) {
+			sc = more
 		}
 	}
+	return sc
 }
 
 // atStartM is how near the trail's start an installed totem must be to be taken for the gateway there.
@@ -156,75 +159,6 @@ func (m *model) gatewayFor(in *cover.Instance, e int32) int32 {
 	return best
 }
 
-// explain says what is not served, why, and what would help. wanted tells whether any of it has interest.
-func (m *model) explain(served, coverable []bool) (reason text.Message, wanted bool) {
-	var hidden, cutOff, points []text.Message
-	offsetM := 0.0
-	for e := 0; e < len(served); e++ {
-		if served[e] {
-			continue
-		}
-		first := e
-		for e+1 < m.firstPoint && !served[e+1] && coverable[e+1] == coverable[first] {
-			e++
-		}
-		wanted = wanted || slices.ContainsFunc(m.elements[first:e+1], func(piece element) bool { return piece.weight > 0 })
-		fromM, toM := m.stations[m.elements[first].from].AlongM, m.stations[m.elements[e].to].AlongM
-		stretch := text.New("km %.2f to %.2f", fromM/1000, toM/1000)
-		switch {
-		case e >= m.firstPoint:
-			point := m.problem.Points[e-m.firstPoint]
-			offsetM = max(offsetM, m.offsetM(point.At))
-			points = append(points, text.New("%q (%s from the trail)", point.ID, text.Length(m.offsetM(point.At))))
-		case coverable[first]:
-			cutOff = append(cutOff, stretch)
-		default:
-			hidden = append(hidden, stretch)
-		}
-	}
-	add := func(next text.Message) {
-		if reason.IsZero() {
-			reason = next
-		} else {
-			reason = text.New("%s; also, %s", reason, next)
-		}
-	}
-	if len(hidden) > 0 {
-		add(text.New("no place where a totem may stand reaches %s: shrink the no-go areas, let totems stand farther from the trail (--max-offset), use a longer range, or accept the gap by giving it an interest of 0 (--interest)",
-			text.List(hidden, namedStretches)))
-	}
-	if len(hidden) > 0 && m.settings.ToleranceM > 0 {
-		add(text.New("taller antennas (--antenna-height) or a smaller tolerance (--tolerance) may help"))
-	}
-	if len(cutOff) > 0 {
-		add(m.explainCutOff(text.List(cutOff, namedStretches)))
-	}
-	if len(points) > 0 {
-		add(text.New("the network cannot reach the points of interest %s: let totems stand up to %.0f m from the trail (--max-offset), which needs a DEM, or use a longer range",
-			text.List(points, namedStretches), max(math.Ceil(offsetM/10)*10, 2*min(m.settings.MaxOffsetM, offsetM))))
-	}
-	return reason, wanted
-}
-
-func (m *model) explainCutOff(stretches text.Message) text.Message {
-	if m.settings.Network == Neighbours {
-		return text.New("no totem that reaches %s can have %d neighbours: ask for fewer (--neighbours) or use smaller cubes", stretches, m.settings.Neighbours)
-	}
-	if m.settings.MaxHops > 0 && len(m.problem.GatewaySites) > 0 {
-		return text.New("%s cannot be linked to a site for a gateway within the limit on hops, which is %d: add a site near there, allow more hops (--max-hops), or use a longer range",
-			stretches, m.settings.MaxHops)
-	}
-	nearestM := math.Inf(1)
-	for _, g := range slices.Concat(m.problem.Gateways, m.problem.GatewaySites) {
-		nearestM = min(nearestM, m.offsetM(g.At))
-	}
-	if nearestM > m.settings.MaxOffsetM && !math.IsInf(nearestM, 1) {
-		return text.New("%s cannot be linked to a gateway, and the nearest gateway is %s from the trail: move it closer, or let totems stand farther from the trail (--max-offset)",
-			stretches, text.Length(nearestM))
-	}
-	return text.New("%s cannot be linked to a gateway as the network requires: add a gateway there, let totems stand farther from the trail (--max-offset), or use a longer range", stretches)
-}
-
 // among returns, in their order, those of sites that are in set.
 func among(sites, set []int32) []int32 {
 	sorted := slices.Sorted(slices.Values(set))
@@ -232,6 +166,11 @@ func among(sites, set []int32) []int32 {
 		_, found := slices.BinarySearch(sorted, v)
 		return !found
 	})
+}
+
+// union returns, rising, the sites that are in either set.
+func union(a, b []int32) []int32 {
+	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(a, b))))
 }
 
 func upTo(count int) []int32 {

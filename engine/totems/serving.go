@@ -13,9 +13,8 @@ import (
 	"alcance/geo"
 )
 
-// coverWithGateways returns the fewest of candidates that, with gateways, bring within so many hops
-// all the elements and installed totems that they can. If the candidates are the planner's own, and they cannot bring
-// all, it returns them all.
+// coverWithGateways returns the fewest of candidates that, with gateways, bring within so many hops all the elements
+// and installed totems that they can. If the candidates are the planner's own, and cannot bring all, it returns them all.
 func (m *model) coverWithGateways(
 	ctx context.Context, in *cover.Instance, gateways, candidates []int32, hops int,
 ) ([]int32, error) {

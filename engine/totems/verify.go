@@ -56,7 +56,7 @@ func (r *Result) check(p *Problem, s Settings) error {
 func (r *Result) checkPlaces(p *Problem, s Settings) error {
 	isGiven, isGateway := standsAtOneOf(slices.Concat(p.Gateways, p.Installed)), standsAtOneOf(p.Gateways)
 	isGatewaySite := standsAtOneOf(p.GatewaySites)
-	trail, forbids := geo.NewTrailIndex(p.Trail), p.forbids()
+	trail, forbids := geo.NewTrailIndex(p.Trail), geo.Inside(p.NoGo)
 	if p.Ground == nil {
 		s.MaxOffsetM = 0
 	}

@@ -15,8 +15,8 @@ const (
 
 // Exact looks for the best network with CBC, by cutting planes; a budget of 0 asks for full coverage.
 // The programme starts with few of the vertex separators that a network must cross, and gains those that each solution
-// misses, so each round's optimum is a bound. It suits
-// instances of up to a few hundred sites, and stops once the bound reaches enough.
+// misses, so each round's optimum is a bound. It suits instances of up to a few hundred sites, and stops once the bound
+// reaches enough.
 func Exact(ctx context.Context, in *Instance, rules Rules, budget int, enough float64) (Outcome, error) {
 	p, l := newProgramme(in, rules.Fixed, budget), newSolution(in, rules, 0)
 	outcome := Outcome{Bound: noBound(budget)}

@@ -242,24 +242,3 @@ func (in *Instance) parents(sites, gateways []int32) []int32 {
 	}
 	return parent
 }
-
-func marks(count int, set []int32) []bool {
-	marked := make([]bool, count)
-	for _, v := range set {
-		marked[v] = true
-	}
-	return marked
-}
-
-// stampSet is a set of small integers that empties in constant time.
-type stampSet struct {
-	at  []uint32
-	now uint32
-}
-
-func newStampSet(count int) stampSet { return stampSet{make([]uint32, count), 1} }
-
-func (s *stampSet) clear()           { s.now++ }
-func (s *stampSet) has(v int32) bool { return s.at[v] == s.now }
-func (s *stampSet) remove(v int32)   { s.at[v] = 0 }
-func (s *stampSet) add(v int32)      { s.at[v] = s.now }

@@ -100,24 +100,3 @@ func (p *pieces) of(v int32) int32 {
 	}
 	return p.leader.find(v)
 }
-
-// A partition is a union-find forest: each item's parent, or itself for the leader of its set.
-type partition []int32
-
-func newPartition(count int) partition {
-	p := make(partition, count)
-	for v := range p {
-		p[v] = int32(v)
-	}
-	return p
-}
-
-func (p partition) find(v int32) int32 {
-	for p[v] != v {
-		p[v] = p[p[v]]
-		v = p[v]
-	}
-	return v
-}
-
-func (p partition) join(v, w int32) { p[p.find(v)] = p.find(w) }
