@@ -4,8 +4,10 @@ package terrain
 
 import (
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 )
 
 // Source tells where a cell's height comes from. Later values are less certain.
@@ -29,9 +31,10 @@ type Cells struct {
 // between cell centres are bilinear. It is read-only and safe for concurrent use.
 type Grid struct {
 	Cells
-	sources []Source
-	warp    Warp
-	cellM   float64
+	sources  []Source
+	hasVoids bool
+	warp     Warp
+	cellM    float64
 }
 
 // NewGrid returns the ground that cells describe, with holes and a narrow margin filled in and marked as such.
@@ -44,6 +47,7 @@ func NewGrid(cells Cells, warp Warp) *Grid {
 	northU, northV := warp.At(centre[0], centre[1]+1)
 	g.cellM = 1 / max(math.Hypot(eastU-u, eastV-v), math.Hypot(northU-u, northV-v))
 	g.Cells, g.sources = fill(cells, g.cellM)
+	g.hasVoids = slices.Contains(g.sources, Void)
 	return g
 }
 
@@ -81,6 +85,22 @@ func (g *Grid) Source(p orb.Point) Source {
 		return Unknown
 	}
 	return max(g.sources[i], g.sources[i+1], g.sources[i+g.Cols], g.sources[i+g.Cols+1])
+}
+
+// VoidM returns how many metres of the way from a to b lie over ground that was interpolated across a void.
+func (g *Grid) VoidM(a, b orb.Point) (voidM float64) {
+	const stepsPerCell = 4
+	if !g.hasVoids {
+		return 0
+	}
+	lengthM := planar.Distance(a, b)
+	steps := math.Ceil(stepsPerCell * lengthM / g.cellM)
+	for k := 0.5; k < steps; k++ {
+		if g.Source(orb.Point{a[0] + (b[0]-a[0])*k/steps, a[1] + (b[1]-a[1])*k/steps}) == Void {
+			voidM += lengthM / steps
+		}
+	}
+	return voidM
 }
 
 // patch returns the first of the four cells around (u, v) and the position among them; i is -1 off the grid.

@@ -105,3 +105,18 @@ func TestGroundCubesAgainstSampling(t *testing.T) {
 		t.Errorf("counted %d ground cubes of %d", count, len(found))
 	}
 }
+
+// One missing height leaves the ground in doubt as far as the next cells' centres.
+func TestVoidMMeasuresTheWayOverAHole(t *testing.T) {
+	g := Sample(area, 20, func(x, y float64) float64 {
+		if x == 200 && y == 300 {
+			return math.NaN()
+		}
+		return 100
+	})
+	for y, wantM := range map[float64]float64{300: 40, 315: 40, 325: 0} {
+		if got := g.VoidM(orb.Point{100, y}, orb.Point{300, y}); math.Abs(got-wantM) > 5 { // one step
+			t.Errorf("y = %g: %g m lie over the void, not %g", y, got, wantM)
+		}
+	}
+}

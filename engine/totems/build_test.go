@@ -171,3 +171,18 @@ func TestALongRangeTotemClimbsTheSummit(t *testing.T) {
 		t.Errorf("%+v", r.Totems)
 	}
 }
+
+func TestOfEqualPlansOneThatAvoidsAVoidIsTaken(t *testing.T) {
+	t.Parallel()
+	holed := ground(func(x, y float64) float64 {
+		if x == 80 && y == 0 {
+			return math.NaN()
+		}
+		return 100
+	})
+	p := Problem{Trail: geo.Trail{line(0, 0, 200, 0)}, Ground: holed}
+	r := mustPlan(t, p, defaults())
+	if len(r.Totems) != 2 || holed.VoidM(r.Totems[0].XY(), r.Totems[1].XY()) > 0 {
+		t.Errorf("got %v, where two totems can link beside the void", r.Totems)
+	}
+}
