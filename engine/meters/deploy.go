@@ -134,12 +134,10 @@ func newDeployer(finish context.Context, p Problem, s Settings, goal Goal, progr
 	switch {
 	case s.Method.IsPublished():
 		return nil, text.New("the published methods place gateways for coverage only")
-	case len(p.Meters) == 0 || len(p.Gateways) == 0:
-		return nil, text.New("there must be at least one meter and one gateway")
 	case goal.Count > 0 && goal.Count < fixed:
 		return nil, tooManyInstalled(fixed, goal.Count)
 	}
-	if err := cmp.Or(p.checkPath(), finish.Err()); err != nil {
+	if err := cmp.Or(p.checkEnds(), p.checkPath(), finish.Err()); err != nil {
 		return nil, err
 	}
 	return &deployer{

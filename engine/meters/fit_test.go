@@ -134,3 +134,13 @@ func TestThePublishedMethodsAreBoundedByMedianLosses(t *testing.T) {
 		t.Errorf("%d meters meet the target, under a bound of %g", r.AtTarget, r.Bound)
 	}
 }
+
+func TestPlacingNeedsMetersAndPoles(t *testing.T) {
+	ends := []radio.End{{HeightM: 10}}
+	for _, c := range []struct{ meters, poles []radio.End }{{nil, ends}, {ends, nil}} {
+		p, placing := Problem{Meters: c.meters, Path: urban(nil)}, Placing{Poles: c.poles, Need: 1}
+		if _, err := Place(t.Context(), p, usual(), placing, func(text.Message) {}); err == nil {
+			t.Errorf("%d meters and %d poles were placed", len(c.meters), len(c.poles))
+		}
+	}
+}

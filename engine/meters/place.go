@@ -54,6 +54,9 @@ func Place(
 		return nil, tooManyInstalled(fixed, placing.Count)
 	}
 	p.Gateways = slices.Concat(p.Gateways, placing.Poles)
+	if err := p.checkEnds(); err != nil {
+		return nil, err
+	}
 	if err := p.checkPath(); err != nil && placing.RangeM == 0 { // a range needs no path
 		return nil, err
 	}

@@ -21,10 +21,7 @@ type Network struct {
 
 // NewNetwork measures the links that matter under some settings, and with shadowing of a standard deviation.
 func NewNetwork(ctx context.Context, p Problem, s Settings, shadowingDB float64) (*Network, error) {
-	if len(p.Meters) == 0 || len(p.Gateways) == 0 {
-		return nil, text.New("there must be at least one meter and one gateway")
-	}
-	if err := p.checkPath(); err != nil {
+	if err := cmp.Or(p.checkEnds(), p.checkPath()); err != nil {
 		return nil, err
 	}
 	const deviations = 3
@@ -33,6 +30,13 @@ func NewNetwork(ctx context.Context, p Problem, s Settings, shadowingDB float64)
 		return nil, err
 	}
 	return &Network{p, uplinks}, nil
+}
+
+func (p *Problem) checkEnds() error {
+	if len(p.Meters) == 0 || len(p.Gateways) == 0 {
+		return text.New("there must be at least one meter and one gateway")
+	}
+	return nil
 }
 
 func (p *Problem) checkPath() error {

@@ -29,6 +29,9 @@ func Plan(ctx context.Context, p Problem, s Settings, report func(Progress)) (*R
 // Sweep is Plan for each of budgets, in rising order, sharing the work and the time limit between them. If ctx ends it
 // returns the plans made so far.
 func Sweep(ctx context.Context, p Problem, s Settings, budgets []int, report func(Progress)) ([]*Result, error) {
+	if len(budgets) == 0 {
+		return nil, nil
+	}
 	limited, cancel := engine.Limit(ctx, s.TimeLimit)
 	defer cancel()
 	s.Budget = budgets[0]

@@ -56,3 +56,10 @@ func TestAMissingSolverKeepsThePlan(t *testing.T) {
 		t.Errorf("%g covered, bound %g, %v", r.CoveredShare, r.Bound, r.Warnings)
 	}
 }
+
+func TestASweepOfNoBudgetsHasNoPlans(t *testing.T) {
+	t.Parallel()
+	if results, err := Sweep(t.Context(), Problem{}, defaults(), nil, nil); results != nil || err != nil {
+		t.Errorf("got %v, %v", results, err)
+	}
+}
