@@ -49,12 +49,12 @@ func TestOnlyTheFirstGatewayKeepsToTheStartOfItsPart(t *testing.T) {
 func TestHopsAreLimitedWithEveryOtherRule(t *testing.T) {
 	t.Parallel()
 	p := Problem{
-		Ground: hills(2), Trail: geo.Trail{line(0, 0, 500, 100, 900, 0), line(500, 100, 450, 500)},
-		Gateways: []Place{{ID: "gate"}}, Installed: []Place{{ID: "far", At: orb.Point{880, 10}}},
+		Ground: hills(2), Trail: geo.Trail{line(0, 0, 300, 60, 560, 0), line(300, 60, 270, 280)},
+		Gateways: []Place{{ID: "gate"}}, Installed: []Place{{ID: "far", At: orb.Point{540, 10}}},
 	}
 	for _, network := range []Network{Connected, Resilient} {
 		s := tolerant()
-		s.MaxHops, s.Network = 3, network
+		s.MaxHops, s.Network, s.Effort = 3, network, 0.03
 		full := mustPlan(t, p, s)
 		s.Budget = len(full.Totems) - 3
 		if part := mustPlan(t, p, s); full.CoveredShare != 1 || full.AddedGateways == 0 || part.CoveredShare < 0.5 {

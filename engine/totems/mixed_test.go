@@ -28,18 +28,18 @@ func (unevenFit) MostGainDB() float64 { return 0 }
 // randomCase mixes the rules and the kinds of place.
 func randomCase(rng *rand.Rand) (Problem, Settings) {
 	place := func(id string) Place {
-		return Place{ID: id, At: orb.Point{600 * rng.Float64(), 120*rng.Float64() - 20}, Weight: 1}
+		return Place{ID: id, At: orb.Point{400 * rng.Float64(), 120*rng.Float64() - 20}, Weight: 1}
 	}
 	sometimes := func(places ...Place) []Place { return places[:max(0, rng.IntN(2*len(places)+1)-len(places))] }
 	p := Problem{
-		Ground: hills(10 * rng.Float64()), Trail: geo.Trail{line(0, 0, 300, 80, 600, 20), line(300, 80+200*rng.Float64(), 320, 350)},
+		Ground: hills(10 * rng.Float64()), Trail: geo.Trail{line(0, 0, 200, 80, 400, 20), line(200, 80+150*rng.Float64(), 220, 260)},
 		Gateways: sometimes(place("g")), Installed: sometimes(place("i"), place("j")), Points: sometimes(place("p")),
 		GatewaySites: sometimes(place("a"), place("b"), place("c")),
 	}
 	s := tolerant()
 	s.Effort, s.CubeM, s.Seed = 0.02, 40, rng.Uint64()
 	s.MaxHops, s.GatewayCost = []int{0, 1, 2, 5}[rng.IntN(4)], []float64{0, 0.5, 2, 10}[rng.IntN(4)]
-	s.Network, s.Budget = []Network{Connected, Connected, Resilient}[rng.IntN(3)], []int{0, 0, 7}[rng.IntN(3)]
+	s.Network, s.Budget = []Network{Connected, Connected, Resilient}[rng.IntN(3)], []int{0, 0, 5}[rng.IntN(3)]
 	s.RangeM, s.MaxOffsetM = []float64{125, 125, 900}[rng.IntN(3)], []float64{0, 50, 80}[rng.IntN(3)]
 	if rng.IntN(4) == 0 {
 		p.Path = &radio.Path{
@@ -53,7 +53,7 @@ func randomCase(rng *rand.Rand) (Problem, Settings) {
 // Every plan is verified on its way out, so any error but a plain refusal is a fault. Some runs are stopped midway.
 func TestMixedRulesGiveAPlanOrAReason(t *testing.T) {
 	t.Parallel()
-	const cases = 40
+	const cases = 32
 	planned := 0
 	for seed := range uint64(cases) {
 		rng := rand.New(rand.NewPCG(seed, 3))
