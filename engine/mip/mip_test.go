@@ -1,6 +1,7 @@
 package mip
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -107,6 +108,53 @@ func TestCancelStopsASolverThatIgnoresIt(t *testing.T) {
 	defer cancel()
 	if got, err := Solve(ctx, m, Settings{}); err != nil || got.Status != Unknown || !math.IsInf(got.Bound, -1) {
 		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+// A watchedLog calls a function once CBC reports from its search of the tree.
+type watchedLog struct {
+	written   []byte
+	searching func()
+}
+
+func (l *watchedLog) Write(p []byte) (int, error) {
+	l.written = append(l.written, p...)
+	if bytes.Contains(l.written, []byte("Cbc0010I")) {
+		l.searching()
+	}
+	return len(p), nil
+}
+
+// The model is a market split of Cornuéjols and Dawande, whose solutions come at once and whose proof takes days.
+func TestAnInterruptedSolverWritesItsBest(t *testing.T) {
+	const rows, columns = 7, 60
+	rng := rand.New(rand.NewPCG(1, 2))
+	var m Model
+	var chosen []Var
+	for range columns {
+		chosen = append(chosen, m.Binary(0))
+	}
+	for range rows {
+		terms := []Term{{m.Continuous(1, 100*columns), 1}}
+		for _, v := range chosen {
+			terms = append(terms, Term{v, float64(rng.IntN(100))})
+		}
+		m.Exactly(terms, 25*columns)
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	dir, log := t.TempDir(), &watchedLog{searching: cancel}
+	path, err := Find()
+	if err := errors.Join(err, writeInput(ctx, dir, &m, Settings{})); err != nil {
+		t.Fatal(err)
+	}
+	tether, cmd := newTether(dir), command(ctx, dir, log, path, arguments(Settings{}, 0))
+	defer tether.release()
+	cmd.WaitDelay = time.Minute // however busy the machine is
+	runErr := tether.run(cmd)
+	solution, _ := os.ReadFile(filepath.Join(dir, solutionFile))
+	if got := m.readResult(solution, log.written, true); got.Status != Feasible || !errors.Is(runErr, context.Canceled) {
+		t.Errorf("got %+v, %v, after %s", got, runErr, lastLine(log.written))
 	}
 }
 

@@ -121,10 +121,7 @@ func Solve(ctx context.Context, m *Model, s Settings) (Result, error) {
 
 	var log bytes.Buffer
 	start, limit := time.Now(), ownLimit(ctx)
-	cmd := exec.CommandContext(ctx, path, arguments(s, limit)...) // it does not start if ctx has ended
-	cmd.Dir, cmd.Stdout, cmd.Stderr = dir, &log, &log
-	cmd.Cancel = func() error { return cmd.Process.Signal(os.Interrupt) }
-	cmd.WaitDelay = interruptGrace
+	cmd := command(ctx, dir, &log, path, arguments(s, limit))
 	runErr := tether.run(cmd)
 	solution, readErr := os.ReadFile(filepath.Join(dir, solutionFile))
 	stopped := ctx.Err() != nil
@@ -146,6 +143,15 @@ func Solve(ctx context.Context, m *Model, s Settings) (Result, error) {
 		clock.Mark(ctx)
 	}
 	return result, nil
+}
+
+// command returns CBC, to run in dir. It is interrupted when ctx ends, and does not start if that has happened.
+func command(ctx context.Context, dir string, log io.Writer, path string, args []string) *exec.Cmd {
+	cmd := exec.CommandContext(ctx, path, args...)
+	cmd.Dir, cmd.Stdout, cmd.Stderr = dir, log, log
+	cmd.Cancel = func() error { return cmd.Process.Signal(os.Interrupt) }
+	cmd.WaitDelay = interruptGrace
+	return cmd
 }
 
 // ownLimit returns the time that CBC is told it has, or 0 if ctx has no deadline.
