@@ -11,7 +11,7 @@ LEAST_COVERAGE = 85
 # Nearly every package starts goroutines or is called from several. Those left out are tested through whole runs.
 CONCURRENT = $(filter-out alcance alcance/app/cli alcance/internal/compat,$(shell $(GO) list ./...))
 
-.PHONY: run build test race cover api lint install package bench clean
+.PHONY: run build test race cover api lint install package windows try-windows vet-windows bench clean
 
 # Open the window on the demo or, with no display, plan the demo and write its GeoJSON.
 run: build
@@ -64,6 +64,19 @@ package: build
 	@packaging/setup.sh package
 	rm -f dist/*.deb
 	packaging/deb.sh
+
+# The first run takes over half an hour, to build GDAL and CBC into a cache outside the checkout.
+windows:
+	@packaging/setup.sh windows
+	packaging/windows/build.sh
+
+try-windows: windows
+	@packaging/setup.sh wine
+	packaging/windows/try.sh
+
+# Type-checks for Windows, tests too, the packages that need neither GDAL nor a C compiler.
+vet-windows:
+	GOOS=windows CGO_ENABLED=0 $(GO) vet $$(packaging/windows/portable.sh)
 
 # ONLY=Totems/Marbles runs one benchmark.
 bench: build

@@ -3,7 +3,7 @@
 set -eu
 GO=${GO:-go}
 
-echo "Alcance contains the software and fonts below. GDAL and CBC are separate packages, with their own notices."
+echo "The two programs contain the software and fonts below. GDAL and CBC have their own notices."
 {
 	echo "Go $("$GO" env GOVERSION) $("$GO" env GOROOT)"
 	"$GO" list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}} {{.Dir}}{{end}}{{end}}' . ./app/cmd/alcance-cli | sort -u

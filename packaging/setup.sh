@@ -1,5 +1,6 @@
 #!/bin/sh
-# Installs the Debian or Ubuntu packages that are missing: to build Alcance and, if named, to test, package or bench it.
+# Installs the Debian or Ubuntu packages that are missing: to build Alcance and, if named, to test, package or bench it,
+# or to build or try it for Windows.
 set -eu
 
 packages="make gcc g++ libc6-dev pkg-config libgdal-dev coinor-cbc libgl1-mesa-dev libgl1-mesa-dri xorg-dev libxkbcommon-dev ca-certificates"
@@ -7,6 +8,9 @@ case ${1:-} in
 test) packages="$packages gdal-bin xvfb xauth xdotool poppler-utils nodejs" ;;
 package) packages="$packages dpkg-dev" ;;
 bench) packages="$packages gdal-bin xvfb xdotool splat unzip" ;;
+windows) packages="make gcc libc6-dev pkg-config ca-certificates g++-mingw-w64-x86-64-posix dpkg-dev cmake ninja-build
+	autoconf automake libtool tcl sqlite3 libboost-dev nsis zip" ;;
+wine) packages="$packages gdal-bin xvfb xauth xdotool wine wine64 unzip" ;;
 esac
 
 if ! command -v dpkg-query >/dev/null; then
