@@ -6,6 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"alcance/app/internal/surroundings"
 	"alcance/app/link"
 	"alcance/app/planner"
 	"alcance/app/scene"
@@ -44,6 +45,9 @@ func (j *job) Run(ctx context.Context, s *scene.Scene, progress func(planner.Pro
 	path, err := j.link.PathContext(ctx, link.Usual(), place, &notes)
 	if err != nil {
 		return nil, err
+	}
+	for k, stated := range surroundings.ReadNoting(sites, &notes) { // the worse end counts
+		p.Sites[k].Environment = max(stated, path.Environment)
 	}
 	surveyed := j.link.Offset(p.Sites, sites.IDs)
 	marginDB := j.link.Margin(usualMarginDB, surveyed, &notes)

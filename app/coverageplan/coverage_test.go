@@ -14,6 +14,7 @@ import (
 	"alcance/app/planner"
 	"alcance/app/scene"
 	"alcance/data/report"
+	"alcance/data/vector"
 	"alcance/internal/scenetest"
 )
 
@@ -123,5 +124,24 @@ func TestCoverageStopsAtEachStage(t *testing.T) {
 		if !errors.Is(err, context.Canceled) || stage != last+1 {
 			t.Errorf("stopped at stage %d, it reached %d: %v", last, stage-1, err)
 		}
+	}
+}
+
+func TestASitesOwnSurroundingsCountIfTheyAreWorse(t *testing.T) {
+	share := func(setting, stated string) float64 {
+		site := scene.Layer{Role: scene.Gateways, Layer: &vector.Layer{Name: "sites", Shape: vector.Points}}
+		site.Add(vector.Geometry{{vector.At(scenetest.Frame().ToLonLat([2]float64{}))}})
+		site.AddColumn("environment", vector.Text).Texts[0] = stated
+		given := settings{"radius": "2", "tx-power": "-10", "model": "hata", "environment": setting}
+		r, err := Planner().Run(t.Context(), given, &scene.Scene{Layers: []scene.Layer{site}}, nil)
+		var s summary
+		if err != nil || json.Unmarshal(r.Summary, &s) != nil {
+			t.Fatal(err)
+		}
+		return s.CoveredShare
+	}
+	urban := share("urban", "")
+	if share("open", "") <= urban || share("open", "urban") != urban || share("urban", "open") != urban {
+		t.Errorf("in a town, %v is covered", urban)
 	}
 }

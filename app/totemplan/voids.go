@@ -2,15 +2,11 @@ package totemplan
 
 import (
 	"cmp"
-	"math"
 	"slices"
-
-	"github.com/paulmach/orb"
 
 	"alcance/app/planner"
 	"alcance/data/report"
 	"alcance/engine/totems"
-	"alcance/terrain"
 	"alcance/text"
 )
 
@@ -21,7 +17,7 @@ func (site *Site) warnOfBlindLinks(r *report.Report, n network) {
 	if ground == nil || site.Settings.Reach == totems.Sphere || site.Settings.Reach == totems.Box {
 		return
 	}
-	blindM := func(l totems.Link) float64 { return voidsBetween(ground, n.Totems[l.From].XY(), n.Totems[l.To].XY()) }
+	blindM := func(l totems.Link) float64 { return ground.VoidM(n.Totems[l.From].XY(), n.Totems[l.To].XY()) }
 	blind := slices.DeleteFunc(slices.Clone(n.links), func(l totems.Link) bool { return blindM(l) == 0 })
 	if len(blind) == 0 {
 		return
@@ -35,17 +31,4 @@ func (site *Site) warnOfBlindLinks(r *report.Report, n network) {
 	r.Concerns = append(r.Concerns, report.Concern{
 		Level: report.Caution, Text: warning, Restates: warning, Layer: linkKind, Rows: n.rowsOf(r.Layer(linkKind), blind),
 	})
-}
-
-// voidsBetween returns how many metres of the way from a to b lie over voids in the ground.
-func voidsBetween(ground *terrain.Grid, a, b orb.Point) (voidM float64) {
-	const stepsPerCell = 4
-	lengthM := math.Hypot(b[0]-a[0], b[1]-a[1])
-	steps := math.Ceil(stepsPerCell * lengthM / ground.CellM())
-	for k := 0.5; k < steps; k++ {
-		if ground.Source(orb.Point{a[0] + (b[0]-a[0])*k/steps, a[1] + (b[1]-a[1])*k/steps}) == terrain.Void {
-			voidM += lengthM / steps
-		}
-	}
-	return voidM
 }

@@ -4,11 +4,8 @@ import (
 	"math"
 	"testing"
 
-	"github.com/paulmach/orb"
-
 	"alcance/app/scene"
 	"alcance/data/report"
-	"alcance/terrain"
 )
 
 // holed is level ground with a void from 400 to 600 m east.
@@ -17,16 +14,6 @@ func holed(x, y float64) float64 {
 		return math.NaN()
 	}
 	return 100
-}
-
-func TestVoidsAreMeasuredAlongALink(t *testing.T) {
-	t.Parallel()
-	ground := terrain.Sample(orb.Bound{Min: orb.Point{0, -500}, Max: orb.Point{1000, 500}}, 10, holed)
-	for toM, want := range map[float64]float64{50: 0, 300: 0, 500: 100, 900: 200} {
-		if got := voidsBetween(ground, orb.Point{50, 0}, orb.Point{toM, 0}); math.Abs(got-want) > 15 {
-			t.Errorf("to %v m: %v m of voids, not %v", toM, got, want)
-		}
-	}
 }
 
 func TestALinkOverAVoidIsNamedThoughTheTrailKeepsClearOfIt(t *testing.T) {

@@ -57,9 +57,10 @@ func LoadPreferences() (*Preferences, error) {
 	if errors.Is(err, fs.ErrNotExist) {
 		return p, nil
 	}
-	if err == nil {
-		err = json.Unmarshal(data, p)
+	if err != nil { // another program may only be holding it
+		return p, text.New("%s: %s", path, safefile.Cause(err))
 	}
+	err = json.Unmarshal(data, p)
 	if err == nil {
 		p.known, err = json.Marshal(p)
 		return p, err

@@ -101,13 +101,14 @@ type storedPlan struct {
 
 // A storedDEM places the coverage exactly, which the GeoPackage's own tables cannot if it is rotated.
 type storedDEM struct {
-	Name      string      `json:"name"`
-	Cols      int         `json:"cols"`
-	Rows      int         `json:"rows"`
-	CRS       gdal.CRS    `json:"crs"`
-	Affine    gdal.Affine `json:"affine"`
-	Wanted    [4]float64  `json:"wanted"`
-	Coarsened bool        `json:"coarsened"`
+	Name      string         `json:"name"`
+	Cols      int            `json:"cols"`
+	Rows      int            `json:"rows"`
+	CRS       gdal.CRS       `json:"crs"`
+	Affine    gdal.Affine    `json:"affine"`
+	Wanted    [4]float64     `json:"wanted"`
+	Coarsened bool           `json:"coarsened"`
+	Notes     []text.Message `json:"notes,omitempty"`
 	// Checksum is the CRC-32 of the heights, as little-endian float32 with demNoData for NaN.
 	Checksum uint32 `json:"checksum"`
 }

@@ -180,7 +180,7 @@ func readDEM(d *gdal.Dataset, stored *storedDEM) (*dem.Raster, error) {
 	return &dem.Raster{
 		Cells:   terrain.Cells{Cols: stored.Cols, Rows: stored.Rows, Heights: values},
 		Lattice: dem.Lattice{CRS: stored.CRS, Affine: stored.Affine},
-		Name:    stored.Name, Coarsened: stored.Coarsened,
+		Name:    stored.Name, Coarsened: stored.Coarsened, Notes: stored.Notes,
 		Wanted: orb.Bound{Min: orb.Point{w[0], w[1]}, Max: orb.Point{w[2], w[3]}},
 	}, nil
 }

@@ -43,7 +43,8 @@ func sample() *Contents {
 	return &Contents{
 		Inputs: []Input{{Layer: points("São João", "G1"), Role: "gateways", Hidden: true}},
 		DEM: &dem.Raster{
-			Name: "ground", Coarsened: true, Wanted: orb.Bound{Min: orb.Point{-35, -26}, Max: orb.Point{-34, -25}},
+			Notes: []text.Message{text.New("%s: its heights are taken as feet", "hills.tif")},
+			Name:  "ground", Coarsened: true, Wanted: orb.Bound{Min: orb.Point{-35, -26}, Max: orb.Point{-34, -25}},
 			Cells:   terrain.Cells{Cols: 3, Rows: 2, Heights: []float32{1.5, 2, 3, float32(math.NaN()), -5, 6}},
 			Lattice: dem.Lattice{CRS: gdal.LonLat(), Affine: gdal.Affine{-35, 0.004, 0.003, -25, 0.003, -0.004}},
 		},

@@ -67,7 +67,7 @@ func start(path string, r *dem.Raster, m *manifest) (*gdal.Dataset, error) {
 	}
 	values := withNoData(r.Heights)
 	m.DEM = &storedDEM{
-		Name: r.Name, Cols: r.Cols, Rows: r.Rows, CRS: r.CRS, Affine: r.Affine, Coarsened: r.Coarsened,
+		Name: r.Name, Cols: r.Cols, Rows: r.Rows, CRS: r.CRS, Affine: r.Affine, Coarsened: r.Coarsened, Notes: r.Notes,
 		Wanted:   [4]float64{r.Wanted.Left(), r.Wanted.Bottom(), r.Wanted.Right(), r.Wanted.Top()},
 		Checksum: checksum(values),
 	}
