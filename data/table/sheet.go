@@ -98,5 +98,6 @@ func (s *sheetRows) next() (Row, error) {
 }
 
 func (s *sheetRows) Close() error {
-	return errors.Join(s.iterator.Close(), s.book.Close(), os.RemoveAll(s.scratch))
+	defer os.RemoveAll(s.scratch) // a virus scanner may hold its files, which is no fault of the workbook
+	return errors.Join(s.iterator.Close(), s.book.Close())
 }
