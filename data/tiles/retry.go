@@ -3,6 +3,7 @@ package tiles
 import (
 	"context"
 	"errors"
+	"math"
 	"net/http"
 	"strconv"
 	"strings"
@@ -74,7 +75,7 @@ func (p *pause) wait(ctx context.Context, deadline time.Time) error {
 			return nil
 		case until.After(deadline):
 			return text.New("%s, and asks to be left alone: try again in %d min",
-				cause, int(time.Until(until).Minutes())+1)
+				cause, int(math.Ceil(time.Until(until).Minutes())))
 		}
 		select {
 		case <-ctx.Done():
