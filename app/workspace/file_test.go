@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -70,7 +71,11 @@ func isConflict(err error) bool { return errors.As(err, &safefile.ChangedError{}
 
 func TestASaveNeverSilentlyReplacesAnothers(t *testing.T) {
 	path, link := smallProject(t), filepath.Join(t.TempDir(), "link.alcance")
-	must(t, os.Symlink(path, link))
+	if runtime.GOOS == "windows" { // links are for administrators, but a file has other names
+		link = strings.ToUpper(path)
+	} else {
+		must(t, os.Symlink(path, link))
+	}
 	first, second := loadAndAdd(t, path, 1), loadAndAdd(t, link, 5)
 	must(t, save(first.SaveTo(path)))
 	first.Change(addGateway)
@@ -186,6 +191,9 @@ func TestRecoveredWorkDoesNotReplaceALaterSave(t *testing.T) {
 }
 
 func TestCopiesWithNoLockGoByTheirProcess(t *testing.T) {
+	if os.Getppid() == 0 {
+		t.Skip("there is no parent to stand for a living window")
+	}
 	atHome(t)
 	must(t, os.MkdirAll(recoveryFolder(), 0o700))
 	const noProcess = 1 << 30

@@ -3,6 +3,7 @@ package workspace
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -44,7 +45,7 @@ func TestRecentFilesAreFewAndNewestFirst(t *testing.T) {
 	for _, name := range "abcdefghijd" {
 		p.AddRecent("/" + string(name))
 	}
-	if got := strings.Join(p.Recent, ""); got != "/d/j/i/h/g/f/e/c" {
+	if got := strings.ReplaceAll(strings.Join(p.Recent, ""), filepath.Dir(p.Recent[0]), ""); got != "djihgfec" {
 		t.Errorf("got %s", got)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -58,6 +59,9 @@ func TestThePluginRunsInJavaScript(t *testing.T) {
 	harness.Need(t, "node")
 	folder := t.TempDir()
 	path := filepath.Join(folder, `Town "1.ChirpStack.js`)
+	if runtime.GOOS == "windows" {
+		path = strings.ReplaceAll(path, `"`, "'")
+	}
 	if err := Write(path, fleet(40000)); err != nil {
 		t.Fatal(err)
 	}

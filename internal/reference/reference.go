@@ -14,10 +14,17 @@ import (
 )
 
 // Root returns the top folder of the checkout.
-func Root() string {
+func Root() string { return root }
+
+// root is found before any test changes folder, since under Wine the path that was compiled in has no drive.
+var root = func() string {
 	_, self, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(self), "..", "..")
-}
+	absolute, err := filepath.Abs(filepath.Join(filepath.Dir(self), "..", ".."))
+	if err != nil {
+		panic(err)
+	}
+	return absolute
+}()
 
 // Path returns the first reference file that matches a pattern, or skips the test if there is none.
 func Path(tb testing.TB, pattern string) string {
