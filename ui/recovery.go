@@ -28,7 +28,7 @@ func (w *window) keepAutosaving() {
 
 // autosaveOnce brings the copy up to date. It is called off the window's thread.
 func (w *window) autosaveOnce() {
-	var update func() error
+	update := func() error { return nil } // while the window closes, Fyne drops the next call
 	fyne.DoAndWait(func() { update = w.autosave.Update(w.work) })
 	if err := update(); err != nil {
 		fyne.Do(func() { w.status.tell(w.say("The autosave failed: %s", err)) })
