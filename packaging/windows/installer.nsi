@@ -16,6 +16,7 @@ InstallDirRegKey HKCU ${UNINSTALL_KEY} InstallLocation
 !include FileFunc.nsh
 !define MUI_ICON "${WORK}/alcance.ico"
 !define MUI_UNICON "${WORK}/alcance.ico"
+!define MUI_WELCOMEFINISHPAGE_BITMAP "${NSISDIR}/Contrib/Graphics/Wizard/nsis3-grey.bmp"
 !define MUI_FINISHPAGE_RUN $INSTDIR\alcance.exe
 !insertmacro MUI_PAGE_DIRECTORY
 !insertmacro MUI_PAGE_INSTFILES
