@@ -70,7 +70,7 @@ notices >"$work/notices"
 makensis -V2 -WX -INPUTCHARSET UTF8 -DRELEASE="$version" -DFOLDER="$folder" -DWORK="$work" -DOUTPUT="$work/${name}_setup.exe" \
 	packaging/windows/installer.nsi &
 (cd "$work" && zip -qr "$name.zip" Alcance)
-tar -cf "$work/${name}_sources.tar" -C "$cache" sources -C "$PWD" packaging/windows/{dependencies.sh,env.sh,interrupt.c,no_links.cc}
+tar -cf "$work/${name}_sources.tar" -C "$cache" sources -C "$PWD" packaging/windows/{dependencies.sh,env.sh,additions}
 wait $!
 rm -f dist/alcance_*_windows*
 for file in "$name.zip" "${name}_setup.exe" "${name}_sources.tar"; do

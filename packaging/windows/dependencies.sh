@@ -1,10 +1,10 @@
 #!/bin/bash
 # Cross-builds GDAL and CBC, with what they need, from Debian's source packages. Each step is done once, into a cache,
-# and again only if its function below has changed.
+# and again only if its function below, or that of a step which it builds on, has changed.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 . "$here/env.sh"
-jobs=$(nproc)
+additions=$here/additions jobs=$(nproc)
 export CC=$host-gcc-posix CXX=$host-g++-posix CFLAGS=-O2 CXXFLAGS=-O2 PKG_CONFIG_LIBDIR=$prefix/lib/pkgconfig
 
 # The lists of sources are kept in the cache, so that the machine's own stay as they are.
@@ -34,8 +34,8 @@ fetch() { # PACKAGE
 }
 
 step() { # PACKAGE FUNCTION [FILES THAT IT READS]
-	local package=$1 recipe work=$cache/work/$1
-	recipe=$({ declare -f "$2" && cat /dev/null "${@:3}"; } | sha256sum)
+	local package=$1 work=$cache/work/$1
+	recipe=$({ echo "$recipe" && declare -f "$2" && cat /dev/null "${@:3}"; } | sha256sum)
 	[ "$recipe" != "$(cat "$cache/built/$package" 2>/dev/null)" ] || return 0
 	echo "Building $package for Windows"
 	fetch "$package"
@@ -101,7 +101,7 @@ build_expat() {
 # Only the three parts that GDAL uses are built, since libkml's own build downloads what it lacks.
 build_libkml() {
 	cd src
-	cp "$here/no_links.cc" kml/base/uri_parser.cc
+	cp "$additions/no_links.cc" kml/base/uri_parser.cc
 	rm kml/base/file_win32.cc
 	ln -s /usr/include/boost "$PWD/boost"
 	cp -rL --parents kml/*.h kml/{base,dom,engine}/*.h "$prefix/include"
@@ -135,7 +135,7 @@ build_coin() {
 }
 
 build_cbc() {
-	$CC -O2 -c "$here/interrupt.c" -o interrupt.o
+	$CC -O2 -c "$additions/interrupt.c" -o interrupt.o
 	build_coin
 	rm Cbc/src/cbc.exe
 	make -C Cbc/src cbc.exe LDFLAGS="-all-static -s $PWD/interrupt.o"
@@ -144,14 +144,16 @@ build_cbc() {
 }
 
 set -E
+recipe=$(declare -f archive with_cmake with_configure)
 step zlib build_zlib
 step libzstd build_zstd
 step sqlite3 build_sqlite
 step expat build_expat
-step libkml build_libkml "$here/no_links.cc"
+step libkml build_libkml "$additions/no_links.cc"
 step proj build_proj
 step gdal build_gdal
+recipe=$(declare -f with_configure)
 for package in coinutils coinor-osi clp coinor-cgl; do
 	step $package build_coin
 done
-step coinor-cbc build_cbc "$here/interrupt.c"
+step coinor-cbc build_cbc "$additions/interrupt.c"

@@ -3,7 +3,8 @@
 # The window's screenshots are left in bin/screenshots.
 set -euo pipefail
 . packaging/windows/env.sh
-tested="app/cli"
+tested="app/cli engine/mip internal/lockfile data/safefile data/gdal data/project"
+linux_tools="ogr2ogr ogrinfo gdal_translate gdalwarp gdalinfo gdal_create gdallocationinfo pdftotext node"
 
 # The tests are built first. The rest runs with the cache hidden, since PROJ would find its data there.
 if [ $# = 0 ]; then
@@ -12,7 +13,8 @@ if [ $# = 0 ]; then
 	for package in $tested; do
 		windows_go test -c -o "$work/${package//\//-}.exe" "./$package"
 	done
-	"$host-gcc-posix" -shared -s packaging/windows/prng.c -o "$work/bcryptprimitives.dll"
+	windows_go build -o "$work/forward.exe" ./packaging/windows/testdata/forward
+	"$host-gcc-posix" -shared -s packaging/windows/testdata/wine8.c -o "$work/bcryptprimitives.dll"
 	unshare --map-root-user --mount "$0" "$work"
 	exit
 fi
@@ -44,13 +46,22 @@ expect "the zip holds the same files" diff -r -x uninstall.exe "$work/Alcance" "
 expect "it is in the Start menu" has_shortcut
 expect "it is listed for uninstalling" wine reg query "$listed"
 
+# The tests run from the unpacked zip, for its library, data and solver, and start the programs that were installed.
+mkdir "$work/tools"
+for tool in $linux_tools; do
+	cp "$work/forward.exe" "$work/tools/$tool.exe"
+done
+wineserver --persistent=60 || true # it fails if one is running
 for package in $tested; do
 	echo "Testing $package under Wine"
-	(cd "$package" && WINEPATH=$place ALCANCE_PROGRAMS=$place wine "$work/${package//\//-}.exe" -test.timeout 30m)
+	mv "$work/${package//\//-}.exe" "$work/Alcance/test.exe"
+	(cd "$package" && WINEPATH=Z:$work/tools ALCANCE_PROGRAMS=$place wine "$work/Alcance/test.exe" -test.timeout 30m)
 done
 mkdir -p bin/screenshots
 ALCANCE_SCREENSHOTS=$PWD/bin/screenshots "${GO:-go}" test -count 1 -timeout 30m ./packaging/windows
 
+wineserver -k || true
+wineserver -w
 touch "$ALCANCE_INSTALLED/mine.alcance"
 expect "it uninstalls" xvfb-run -a sh -c 'wine "$ALCANCE_INSTALLED/uninstall.exe" /S && wineserver -w'
 expect "only the user's file is left" [ "$(ls -A "$ALCANCE_INSTALLED")" = mine.alcance ]
