@@ -6,6 +6,7 @@ import (
 
 	"alcance/app/scene"
 	"alcance/data/report"
+	"alcance/engine/meters"
 )
 
 func TestAMeterOutOfReachIsShownAndJudgedByTheShare(t *testing.T) {
@@ -52,6 +53,22 @@ func TestAGatewayForARemoteMeterIsPointedOut(t *testing.T) {
 	r, _ := mustRun(t, farmedTown(true), "place=auto share=1")
 	if c := r.Concerns[0]; c.Setting != "share" || r.Layer(c.Layer).Column("id").Texts[c.Rows[0]] != "farm" {
 		t.Errorf("%+v", r.Concerns)
+	}
+}
+
+func TestARemoteMeterIsBlamedOnlyIfTheShareNeedsIt(t *testing.T) {
+	result := &meters.Result{}
+	result.Meters, result.AtTarget = make([]meters.Prediction, 100), 100
+	for i := range result.Meters {
+		result.Meters[i].SF = 7
+	}
+	for wanted, want := range map[int][]int{100: {3, 8}, 99: {3, 8}, 98: nil} {
+		deployed := &meters.Deployment{Chosen: &meters.Layout{Result: result}, Wanted: wanted, Lone: []int{3, 8}}
+		town := &town{job: &job{}, deployment: deployed}
+		town.place = automatic
+		if got := town.remoteServed(outcome{Result: result}); !slices.Equal(got, want) {
+			t.Errorf("with %d wanted, got %v, want %v", wanted, got, want)
+		}
 	}
 }
 

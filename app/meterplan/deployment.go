@@ -227,12 +227,17 @@ func (t *town) describeDeployment(add func(text.Message), o outcome) {
 	}
 }
 
-// remoteServed returns the lone meters that a plan of the fewest gateways goes out of its way to serve.
+// remoteServed returns the lone meters that a plan of the fewest gateways goes out of its way to serve: none, if
+// it would reach its share without them.
 func (t *town) remoteServed(o outcome) []int {
 	if !t.isDeployed(o) || !t.placesFewest() {
 		return nil
 	}
-	return slices.DeleteFunc(slices.Clone(t.deployment.Lone), func(i int) bool { return o.Meters[i].SF == 0 })
+	served := slices.DeleteFunc(slices.Clone(t.deployment.Lone), func(i int) bool { return o.Meters[i].SF == 0 })
+	if o.AtTarget-len(served) >= t.deployment.Wanted {
+		return nil
+	}
+	return served
 }
 
 func (t *town) remoteAdvice(rows []int) text.Message {
