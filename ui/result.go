@@ -20,6 +20,7 @@ type resultPanel struct {
 	root              fyne.CanvasObject
 	top, body, bottom *fyne.Container
 	scroll            *container.Scroll
+	advice            *widget.Label // on how to get a plan, while there is none
 	// What the panel was built from; names is nil until it has been.
 	plan  *report.Report
 	names []string
@@ -29,6 +30,7 @@ type resultPanel struct {
 
 func newResultPanel(w *window) *resultPanel {
 	p := &resultPanel{w: w, top: container.NewVBox(), body: container.NewVBox(), bottom: container.NewGridWithRows(1)}
+	p.advice = paragraph(w.say("Check the settings on the left, then press “Make a plan”."))
 	p.scroll = container.NewVScroll(p.body)
 	p.root = container.NewBorder(p.top, p.bottom, nil, nil, p.scroll)
 	return p
@@ -49,6 +51,10 @@ func planNames(s *workspace.State) []string {
 func (p *resultPanel) show(s *workspace.State) {
 	w, plan := p.w, p.w.plan(s)
 	names := planNames(s)
+	if idle := w.task == nil; idle != p.advice.Visible() {
+		setShown(p.advice, idle)
+		p.body.Refresh()
+	}
 	if p.names != nil && plan == p.plan && slices.Equal(names, p.names) {
 		return
 	}
@@ -56,8 +62,7 @@ func (p *resultPanel) show(s *workspace.State) {
 	replace(p.top)
 	replace(p.bottom)
 	if plan == nil {
-		advice := paragraph(w.say("Check the settings on the left, then press “Make a plan”."))
-		replace(p.body, heading(w.say("No plan yet")), advice)
+		replace(p.body, heading(w.say("No plan yet")), p.advice)
 		return
 	}
 	if w.preview != nil {
