@@ -10,7 +10,8 @@ package) packages="$packages dpkg-dev" ;;
 bench) packages="$packages gdal-bin xvfb xdotool splat unzip" ;;
 windows) packages="make gcc libc6-dev pkg-config ca-certificates g++-mingw-w64-x86-64-posix dpkg-dev cmake ninja-build
 	autoconf automake libtool tcl sqlite3 libboost-dev nsis zip" ;;
-wine) packages="$packages gdal-bin xvfb xauth xdotool poppler-utils nodejs wine wine64 unzip" ;;
+wine) packages="$packages gdal-bin xvfb xauth xdotool poppler-utils nodejs wine wine64 unzip
+	x11-xkb-utils x11-apps imagemagick" ;;
 esac
 
 if ! command -v dpkg-query >/dev/null; then

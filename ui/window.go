@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"cmp"
 	"path/filepath"
 	"runtime"
 	"strings"
@@ -14,6 +15,7 @@ import (
 	"alcance/app/workspace"
 	"alcance/data/report"
 	"alcance/text"
+	"alcance/ui/internal/system"
 )
 
 // A window shows one workspace. Every change goes through the workspace and ends in refresh, which brings each part
@@ -145,7 +147,7 @@ func languageOf(preferences *workspace.Preferences) text.Language {
 	case runtime.GOOS == "linux":
 		return text.EnvironmentLanguage()
 	}
-	return text.LanguageOf(lang.SystemLocale().LanguageString())
+	return text.LanguageOf(cmp.Or(system.DisplayLanguage(), lang.SystemLocale().LanguageString()))
 }
 
 // showing reports whether a view's tab is the one in front.

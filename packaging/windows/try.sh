@@ -3,7 +3,7 @@
 # The window's screenshots are left in bin/screenshots.
 set -euo pipefail
 . packaging/windows/env.sh
-tested="app/cli engine/mip internal/lockfile data/safefile data/gdal data/project"
+tested="app/cli engine/mip internal/lockfile data/safefile data/gdal data/project ui/browse ui/internal/system"
 linux_tools="ogr2ogr ogrinfo gdal_translate gdalwarp gdalinfo gdal_create gdallocationinfo pdftotext node"
 
 # The tests are built first. The rest runs with the cache hidden, since PROJ would find its data there.

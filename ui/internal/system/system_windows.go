@@ -36,3 +36,12 @@ func messageBox(words string, isError bool) {
 	// There is no way left to tell of a failure.
 	_, _ = windows.MessageBox(0, body, windows.StringToUTF16Ptr("Alcance"), style|windows.MB_SETFOREGROUND)
 }
+
+// DisplayLanguage returns the language of Windows's own menus, such as pt-BR, or nothing if it cannot be told.
+func DisplayLanguage() string {
+	languages, err := windows.GetUserPreferredUILanguages(windows.MUI_LANGUAGE_NAME)
+	if err != nil || len(languages) == 0 {
+		return ""
+	}
+	return languages[0]
+}
