@@ -26,7 +26,7 @@ func contentsOf(t *testing.T, path string) string {
 func TestTheManual(t *testing.T) {
 	harness.Need(t, "sh", "make")
 	pages, _ := filepath.Glob("docs/*.md") // the pattern is well formed
-	blocks, links, targets := regexp.MustCompile("(?s)```sh\n(.*?)```"), regexp.MustCompile(`\]\(([^)#:]+)[)#]`), regexp.MustCompile("(?m)(?:^|`)make ([a-z]+)")
+	blocks, links, targets := regexp.MustCompile("(?s)```sh\n(.*?)```"), regexp.MustCompile(`\]\(([^)#:]+)[)#]`), regexp.MustCompile("(?m)(?:^|`)make ([a-z-]+)")
 	searches := regexp.MustCompile(`(?m)^alcance-cli (totems|meters)`) // which are cut short
 	for _, page := range append(pages, "README.md") {
 		t.Run(filepath.Base(page), func(t *testing.T) {

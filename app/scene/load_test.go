@@ -32,7 +32,7 @@ func TestSettingsBecomeOptions(t *testing.T) {
 		"crs": "local", "origin": "-45,-22", "columns": "a,b", "decimal": "comma", "height-unit": "ft", "swap": "some",
 		"where": "MUN=1\nmun=2", "layer": "north",
 	})
-	same(t, r.Options(), "{local [-45 -22] [north] [a b] some 44 0.3048 [{MUN [1 2]}] low-voltage}")
+	same(t, r.Options(), "{local [-45 -22] [north] [a b] some 44 0.3048 [{MUN [1 2]}] low-voltage false}")
 	for key, value := range map[string]string{"crs": "EPSG:1", "columns": "a", "where": "CPF=1", "entity": "pylons"} {
 		sample.Refused(t, (&Reading{}).Fields().Load(map[string]string{key: value}), "--"+key)
 	}
