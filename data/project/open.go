@@ -216,6 +216,16 @@ func (t tableReader) layer(stored storedLayer) (*vector.Layer, error) {
 		if table.Len() != stored.Count {
 			return nil, fmt.Errorf("table %s lacks rows", stored.Table)
 		}
+		// The table has the columns of all the variants that share it.
+		var own []*vector.Column
+		for _, name := range stored.Columns {
+			column := table.Column(name)
+			if column == nil {
+				return nil, fmt.Errorf("table %s lacks the column %s", stored.Table, name)
+			}
+			own = append(own, column)
+		}
+		table.Columns = own
 	}
 	for i := range min(len(stored.Columns), len(table.Columns)) {
 		table.Columns[i].Name = stored.Columns[i]

@@ -176,3 +176,26 @@ func TestDamagedAndNewerFilesAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestVariantsKeepTheirOwnColumns(t *testing.T) {
+	want := sample()
+	first, last := want.Plans[0].Variants[0].Layers[0], want.Plans[0].Variants[2].Layers[0]
+	first.AddColumn("shortfall", vector.Text).Texts[0] = "range"
+	last.AddColumn("height_m", vector.Real).Numbers[0] = 3
+	last.AddColumn("shortfall", vector.Text).Texts[0] = "load"
+	got, err := Open(saved(t, want))
+	if err != nil {
+		t.Fatal(err)
+	}
+	cells := func(l *report.Layer) (all []string) {
+		for _, c := range l.Columns {
+			all = append(all, fmt.Sprint(c.Name, c.Type, c.Texts, c.Numbers))
+		}
+		return all
+	}
+	for k, l := range layersOf(got.Plans[0]) {
+		if saved := cells(layersOf(want.Plans[0])[k]); !reflect.DeepEqual(cells(l), saved) {
+			t.Errorf("layer %d has %q, not %q", k, cells(l), saved)
+		}
+	}
+}
