@@ -14,7 +14,7 @@ import (
 )
 
 // Version is the version of both programs.
-const Version = "0.1.0"
+const Version = "0.2.0"
 
 // Planners returns every planner.
 func Planners() []planner.Planner {

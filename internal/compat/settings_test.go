@@ -2,6 +2,7 @@ package compat
 
 import (
 	"encoding/json"
+	"maps"
 	"os"
 	"path/filepath"
 	"strings"
@@ -13,7 +14,7 @@ import (
 	"alcance/internal/harness"
 )
 
-// defaults holds each planner's default settings, by key.
+// defaults holds the settings that a new project has for each planner, by key.
 type defaults map[string]map[string]string
 
 // TestOldProjectsKeepTheirSettings fails when a default changes, or a setting is added, with no word on old projects.
@@ -24,6 +25,7 @@ func TestOldProjectsKeepTheirSettings(t *testing.T) {
 			all := defaults{}
 			for _, p := range app.Planners() {
 				all[p.Name] = p.New().Fields().Save()
+				maps.Copy(all[p.Name], p.New().Fields().Starts())
 			}
 			encoded, err := json.MarshalIndent(all, "", " ")
 			must(t, err)
