@@ -240,7 +240,7 @@ func BenchmarkTotems(b *testing.B) {
 		harness.CLI(tb, in, "demo", "park", "-o", ".")
 		return append([]string{
 			"totems", "--trail", filepath.Join(in, "demo-park-trail.geojson"), "--dem", filepath.Join(in, "demo-park-dem.tif"),
-		}, strings.Fields(more)...)
+		}, words(more)...)
 	}
 	for _, c := range []struct {
 		name  string

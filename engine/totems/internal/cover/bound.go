@@ -75,12 +75,12 @@ func (p *groupTree) account(ctx context.Context, effort float64) *ledger {
 	group.Go(func() { grown = p.pack(ctx, false) })
 	group.Go(func() { slid = p.pack(ctx, true) })
 	group.Wait()
-	if grown.total > slid.total && clock.Stopped(ctx) {
-		return grown
-	}
-	if !clock.Stopped(ctx) {
+	switch {
+	case !clock.Stopped(ctx):
 		slid.adopt(grown)
 		p.joinBlocks(ctx, slid, effort)
+	case grown.total > slid.total:
+		return grown
 	}
 	return slid
 }
