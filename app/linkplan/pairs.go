@@ -208,6 +208,7 @@ func (b *batch) predict(ctx context.Context, path *radio.Path, ownFrequencies bo
 				}
 				gauges[tuned.FrequencyMHz] = new(tuned).Gauge()
 			}
+			p.Device.Environment = cmp.Or(p.Device.Environment, path.Environment) // or the gateway's alone would count
 			loss := gauges[tuned.FrequencyMHz].Loss(p.Device, p.Gateway)
 			p.lossDB, p.spreadDB = loss.TotalDB(), loss.SpreadDB
 			widerDB := 10 * math.Log10(p.BandwidthKHz/b.bandwidthKHz) // more noise, where the row has its own bandwidth

@@ -95,6 +95,23 @@ func TestAPairIsWhatItsOwnLinkIs(t *testing.T) {
 	}
 }
 
+func TestAPairHasTheWorseSurroundingsOfItsEnds(t *testing.T) {
+	s := sceneOf(t, "lon,lat,gw,environment\n<A>,town,open\n<A>,farm,open\n<A>,farm,\n")
+	at := scenetest.LonLat(-1000, 0)
+	path := harness.Write(t, t.TempDir(), "gateways.csv", "id,lon,lat,environment\ntown,"+at+",urban\nfarm,"+at+",open\n")
+	gateways, err := new(scene.Reading).Load(t.Context(), path, scene.Gateways)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s.Layers = append(s.Layers, gateways...)
+	l, _ := predicted(t, s, settings{"model": "hata", "environment": "suburban", "frequency": "900"})
+	// By Hata, at 900 MHz suburbs lose 9.94 dB less than a town, and open land 28.51 dB less.
+	lossDB := l.Column("loss_db").Numbers
+	if math.Abs(lossDB[0]-lossDB[1]-28.51) > 0.02 || math.Abs(lossDB[0]-lossDB[2]-9.94) > 0.02 {
+		t.Errorf("the losses are %v", lossDB)
+	}
+}
+
 func TestPairsThatCannotBeUsedAreRefused(t *testing.T) {
 	const good = "lon,lat,gw_lon,gw_lat\n<A>,<G>\n"
 	for want, c := range map[string]struct {

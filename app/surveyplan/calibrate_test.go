@@ -110,3 +110,16 @@ func TestBadSurveysAreNamed(t *testing.T) {
 		t.Errorf("once stopped: got %v", err)
 	}
 }
+
+func TestTheModelsErrorCountsAGatewaysSurroundings(t *testing.T) {
+	receptions := table("loss_db,f_mhz", func(_ int, lossDB float64) string { return fmt.Sprintf("%f,900", lossDB) })
+	biasDB := func(ofGateway string) float64 {
+		s := sceneOf(t, receptions, "id,lon,lat,environment\ng,"+scenetest.LonLat(0, 0)+","+ofGateway+"\n")
+		_, sum := fit(t, s, settings{"model": "hata", "environment": "suburban"})
+		return sum.BiasDB
+	}
+	// By Hata, at 900 MHz suburbs lose 9.94 dB less than a town. The worse end counts.
+	if urban, suburban, open := biasDB("urban"), biasDB("suburban"), biasDB("open"); math.Abs(suburban-urban-9.94) > 0.02 || open != suburban {
+		t.Errorf("the biases are %v, %v and %v dB", urban, suburban, open)
+	}
+}

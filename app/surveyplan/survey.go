@@ -191,6 +191,7 @@ func (c *calibration) measureReceptions(ctx context.Context) error {
 			continue
 		}
 		if _, known := beforeDB[i]; !known {
+			r.Device.Environment = c.before.Environment // or the gateway's alone would count
 			beforeDB[i] = c.before.LossDB(r.Device, r.Gateway)
 		}
 		errorDB, distanceM := c.rows.LossesDB[row]-beforeDB[i], c.Links[i].DistanceM

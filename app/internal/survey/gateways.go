@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
+	"alcance/app/internal/surroundings"
 	"alcance/app/planner"
 	"alcance/app/scene"
 	"alcance/app/setting"
@@ -37,6 +38,9 @@ func (t *Table) placeGateways(l *vector.Layer, frame geo.Frame, heightM float64,
 	known, err := given.Ends(heightM, notes)
 	if err != nil {
 		return err
+	}
+	for k, stated := range surroundings.ReadNoting(given, notes) {
+		known[k].Environment = stated
 	}
 	if len(known) == 0 && t.ColumnOf("gateway-lat") == nil {
 		return text.New("%s: it does not say where the gateways are: add the columns gw_lon and gw_lat, "+
