@@ -54,10 +54,7 @@ func Limit(ctx context.Context, limit time.Duration) (context.Context, context.C
 
 // Share returns a context with one of so many equal parts of the time that ctx has left.
 func Share(ctx context.Context, parts int) (context.Context, context.CancelFunc) {
-	if deadline, timed := ctx.Deadline(); timed {
-		return context.WithTimeout(ctx, time.Until(deadline)/time.Duration(parts))
-	}
-	return context.WithCancel(ctx)
+	return clock.Part(ctx, func(left time.Duration) time.Duration { return left / time.Duration(parts) })
 }
 
 // Parallel does the jobs 0 to count-1 on all cores, until ctx ends. It calls newWorker once on each goroutine, for a

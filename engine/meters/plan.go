@@ -109,7 +109,8 @@ func (n *Network) optimal(ctx, finish context.Context, s Settings, progress func
 		best.Status = engine.Optimal
 		return best, nil
 	}
-	search, cancel := sooner(ctx, time.Since(start)) // the last verification will take as long
+	verifying := time.Since(start) // the last verification will take as long
+	search, cancel := clock.Part(ctx, func(left time.Duration) time.Duration { return left - verifying })
 	defer cancel()
 	a.offer(best.erlangs)
 	consider := func(choices []Choice) error {
@@ -139,12 +140,4 @@ func (n *Network) optimal(ctx, finish context.Context, s Settings, progress func
 // beats reports whether a plan has more meters at the target than another, or as many for less energy.
 func (r *Result) beats(other *Result) bool {
 	return cmp.Or(cmp.Compare(other.AtTarget, r.AtTarget), cmp.Compare(r.EnergyMJ, other.EnergyMJ)) < 0
-}
-
-// sooner returns a context whose deadline, if it has one, is before that of ctx by so much.
-func sooner(ctx context.Context, by time.Duration) (context.Context, context.CancelFunc) {
-	if deadline, timed := ctx.Deadline(); timed {
-		return context.WithDeadline(ctx, deadline.Add(-by))
-	}
-	return context.WithCancel(ctx)
 }

@@ -66,7 +66,7 @@ func (r *run) improve(ctx context.Context, draft []int32, show bool) cover.Outco
 		search.Effort *= 1 - 2*draftEffort // the drafts have had the rest
 	}
 	search.Abandon = nil // the draft lacks at most what the finer sites brought in reach
-	searching, cancel := leavingTimeToBound(ctx)
+	searching, cancel := clock.Part(ctx, func(left time.Duration) time.Duration { return left * 2 / 3 }) // the bound has the rest
 	defer cancel()
 	sites, _ := r.fewest(searching, in, r.rules, draft, search)
 	sites = cover.Prefer(ctx, in, r.rules, sites, r.preference())
@@ -82,14 +82,6 @@ func (r *run) improve(ctx context.Context, draft []int32, show bool) cover.Outco
 		outcome.Sites = cover.Prefer(ctx, in, r.rules, outcome.Sites, r.preference())
 	}
 	return outcome
-}
-
-// leavingTimeToBound returns a context that ends when a third of ctx's time is left.
-func leavingTimeToBound(ctx context.Context) (context.Context, context.CancelFunc) {
-	if deadline, timed := ctx.Deadline(); timed {
-		return context.WithTimeout(ctx, time.Until(deadline)*2/3)
-	}
-	return context.WithCancel(ctx)
 }
 
 // fewest searches from start, which may be incomplete. It lays chains or, at long range, mostly swaps totems, and then

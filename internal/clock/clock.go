@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"sync/atomic"
+	"time"
 )
 
 type key struct{}
@@ -35,4 +36,12 @@ func Stopped(ctx context.Context) bool {
 // IsStop reports whether an error is the end of a context, by cancelling or by its deadline.
 func IsStop(err error) bool {
 	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
+}
+
+// Part returns a context that has, of the time that ctx has left, what part makes of that. With no deadline it has all.
+func Part(ctx context.Context, part func(left time.Duration) time.Duration) (context.Context, context.CancelFunc) {
+	if deadline, timed := ctx.Deadline(); timed {
+		return context.WithTimeout(ctx, part(time.Until(deadline)))
+	}
+	return context.WithCancel(ctx)
 }
