@@ -64,7 +64,7 @@ func Check(path string) error {
 }
 
 func checkPlace(path string) error {
-	name := filepath.Base(path)
+	name := filepath.Base(path) // on Windows a colon in it would hide the contents in a stream of another file
 	if runtime.GOOS == "windows" && (strings.ContainsAny(name, `<>:"|?*`) || !filepath.IsLocal(name)) {
 		return text.New(`Windows allows none of < > : " | ? * in a name, and no device's name such as CON`)
 	}

@@ -205,9 +205,11 @@ func (b *browser) submit() {
 	if b.Saving && !b.wanted(path) {
 		path += b.Extensions[b.format]
 	}
-	if err := checkName(filepath.Base(path), forbidden); err != nil {
-		b.problem.SetText(text.Sentence(b.Language.Explain(err)))
-		return
+	if b.Saving {
+		if err := safefile.Check(path); err != nil {
+			b.problem.SetText(text.Sentence(strings.TrimPrefix(b.Language.Explain(err), path+": "))) // a long path would hide the cause
+			return
+		}
 	}
 	finish := func() {
 		b.dialog.Hide()

@@ -4,8 +4,6 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-
-	"alcance/text"
 )
 
 // resolve returns the path that some typing means in a folder. It may be in quotes, as Windows's "Copy as path" gives it.
@@ -28,15 +26,6 @@ func resolve(folder, typed string) string {
 		return filepath.Clean(filepath.VolumeName(folder) + name)
 	}
 	return filepath.Join(folder, name)
-}
-
-// checkName refuses a new file's name if it holds one of some characters. On Windows a colon would otherwise hide
-// the contents in a stream of another file.
-func checkName(name, forbidden string) error {
-	if strings.ContainsAny(name, forbidden) {
-		return text.New("a file's name cannot hold any of %s", strings.Join(strings.Split(forbidden, ""), " "))
-	}
-	return nil
 }
 
 // firstFolder returns where to start if nothing has been opened yet: the working folder, unless that is only where a

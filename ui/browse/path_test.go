@@ -31,14 +31,11 @@ func TestTypedPaths(t *testing.T) {
 	}
 }
 
-func TestANameThatTheSystemForbidsIsRefused(t *testing.T) {
-	const want = "a file's name cannot hold any of : ?"
-	if err := checkName("mapa 1:50.pdf", ":?"); err == nil || err.Error() != want {
-		t.Errorf("got %v", err)
-	}
-	if err := checkName("São João (2).pdf", ":?"); err != nil {
-		t.Error(err)
-	}
+func TestAPlaceThatCannotBeWrittenIsRefused(t *testing.T) {
+	f := show(t, Request{Saving: true})
+	f.enter("nowhere/plan")
+	f.wantWords("|Cannot be written: its folder does not exist")
+	f.wantChosen("")
 }
 
 func TestUpEndsAtTheRoot(t *testing.T) {

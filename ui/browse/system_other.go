@@ -13,9 +13,6 @@ import (
 	"alcance/text"
 )
 
-// forbidden are the characters that a file's name cannot hold.
-const forbidden = ""
-
 func userFolders(home string) (desktop, documents, downloads string) {
 	return userFolder(home, "DESKTOP", "Desktop"), userFolder(home, "DOCUMENTS", "Documents"),
 		userFolder(home, "DOWNLOAD", "Downloads")

@@ -9,9 +9,6 @@ import (
 	"alcance/text"
 )
 
-// forbidden are the characters that a file's name cannot hold.
-const forbidden = `<>:"|?*`
-
 // userFolders asks Windows, since OneDrive and the user may have moved them.
 func userFolders(string) (desktop, documents, downloads string) {
 	find := func(id *windows.KNOWNFOLDERID) string {

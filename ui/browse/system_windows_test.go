@@ -26,7 +26,7 @@ func TestWhatWindowsHidesIsLeftOut(t *testing.T) {
 func TestDrivesAreOfferedAndAColonIsRefused(t *testing.T) {
 	f := show(t, Request{Saving: true})
 	f.enter("plan 1:50")
-	f.wantWords("cannot hold")
+	f.wantWords("Windows allows")
 	f.wantChosen("")
 	first := drives("en")[0]
 	f.tap(first.name)
