@@ -105,11 +105,16 @@ func (g *Grid) VoidM(a, b orb.Point) (voidM float64) {
 
 // patch returns the first of the four cells around (u, v) and the position among them; i is -1 off the grid.
 func (c *Cells) patch(u, v float64) (i int, fu, fv float64) {
-	if !(u >= 0 && v >= 0 && u <= float64(c.Cols-1) && v <= float64(c.Rows-1)) || c.Cols < 2 || c.Rows < 2 {
+	if !c.spans(u, v) {
 		return -1, 0, 0
 	}
 	col, row := min(int(u), c.Cols-2), min(int(v), c.Rows-2)
 	return row*c.Cols + col, u - float64(col), v - float64(row)
+}
+
+// spans reports whether cell coordinates lie between the centres of the outermost cells.
+func (c *Cells) spans(u, v float64) bool {
+	return u >= 0 && v >= 0 && u <= float64(c.Cols-1) && v <= float64(c.Rows-1) && c.Cols >= 2 && c.Rows >= 2
 }
 
 // Bilinear returns the height at cell coordinates (u, v), or NaN where one of the four cells around it has none.

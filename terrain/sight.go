@@ -28,13 +28,13 @@ func (e *Eye) Cell() (u, v float64) { return e.u, e.v }
 // curvature. It is exact for the bilinear surface, on which the clearance is a parabola within each cell. It stops at
 // the first value under floorM, and unknown ground on the way gives -Inf. The cost is in step with the cells crossed.
 func (g *Grid) Clearance(a, b *Eye, floorM float64) float64 {
-	first, _, _ := g.patch(a.u, a.v)
-	if last, _, _ := g.patch(b.u, b.v); first < 0 || last < 0 {
+	if !g.spans(a.u, a.v) || !g.spans(b.u, b.v) {
 		return math.Inf(-1)
 	}
 	du, dv, dz := b.u-a.u, b.v-a.v, b.Z-a.Z
 	bulge := ((b.X-a.X)*(b.X-a.X) + (b.Y-a.Y)*(b.Y-a.Y)) / (2 * radioEarthRadiusM)
-	cols, rows := newTraversal(a.u, du, g.Cols), newTraversal(a.v, dv, g.Rows)
+	lastCol, lastRow := g.Cols-2, g.Rows-2
+	cols, rows := newTraversal(a.u, du, lastCol), newTraversal(a.v, dv, lastRow)
 	least := math.Inf(1)
 	for from := 0.0; ; {
 		to := 1.0
@@ -72,35 +72,34 @@ func (g *Grid) Clearance(a, b *Eye, floorM float64) float64 {
 		}
 		from = to
 		if cols.next <= rows.next {
-			cols.advance()
+			cols = cols.advanced(lastCol)
 		} else {
-			rows.advance()
+			rows = rows.advanced(lastRow)
 		}
 	}
 }
 
-// A traversal follows a line across the cells of one axis (Amanatides and Woo).
+// A traversal follows a line across the cells of one axis (Amanatides and Woo). With no more than four fields, and
+// passed by value, it stays in registers.
 type traversal struct {
-	cell, step, last int
-	next, delta      float64 // the share of the line at which it leaves the cell, and the share that a cell takes
+	cell, step  int
+	next, delta float64 // the share of the line at which it leaves the cell, and the share that a cell takes
 }
 
-func newTraversal(from, change float64, count int) traversal {
-	w := traversal{cell: min(int(from), count-2), last: count - 2, next: math.Inf(1)}
-	switch {
-	case change > 0:
-		w.step, w.delta = 1, 1/change
-		w.next = (float64(w.cell+1) - from) * w.delta
-	case change < 0:
-		w.step, w.delta = -1, -1/change
-		w.next = (from - float64(w.cell)) * w.delta
+func newTraversal(from, change float64, last int) traversal {
+	cell := min(int(from), last)
+	if change == 0 {
+		return traversal{cell, 0, math.MaxFloat64, 0}
 	}
-	return w
+	forward, delta := 0, 1/change
+	if change > 0 {
+		forward = 1
+	}
+	return traversal{cell, 2*forward - 1, (float64(cell+forward) - from) * delta, math.Abs(delta)}
 }
 
-func (w *traversal) advance() {
-	w.cell = min(max(w.cell+w.step, 0), w.last)
-	w.next += w.delta
+func (w traversal) advanced(last int) traversal {
+	return traversal{min(max(w.cell+w.step, 0), last), w.step, w.next + w.delta, w.delta}
 }
 
 // PeaksClear reports whether the triangle from eye to a and b passes at least floorM above every cell centre under it.
@@ -113,13 +112,25 @@ func (g *Grid) PeaksClear(eye, a, b *Eye, floorM float64) bool {
 		return true
 	}
 	bulge := ((a.X-eye.X)*(a.X-eye.X) + (a.Y-eye.Y)*(a.Y-eye.Y)) / (2 * radioEarthRadiusM)
-	for u, last := math.Ceil(min(eye.u, a.u, b.u)), max(eye.u, a.u, b.u); u <= last; u++ {
-		low, high := math.Inf(1), math.Inf(-1)
-		for _, side := range [3][2]*Eye{{eye, a}, {eye, b}, {a, b}} {
-			if p, q := side[0], side[1]; (p.u-u)*(q.u-u) <= 0 && p.u != q.u {
-				v := p.v + (q.v-p.v)*(u-p.u)/(q.u-p.u)
-				low, high = min(low, v), max(high, v)
-			}
+	west, middle, east := eye, a, b
+	if west.u > middle.u {
+		west, middle = middle, west
+	}
+	if middle.u > east.u {
+		middle, east = east, middle
+	}
+	if west.u > middle.u {
+		west, middle = middle, west
+	}
+	whole, before, after := slope(west, east), slope(west, middle), slope(middle, east)
+	for u := math.Ceil(west.u); u <= east.u; u++ {
+		bent := after
+		if u < middle.u {
+			bent = before
+		}
+		low, high := west.v+whole*(u-west.u), middle.v+bent*(u-middle.u)
+		if low > high {
+			low, high = high, low
 		}
 		for v := math.Ceil(low); v <= high; v++ {
 			toA, toB := ((u-eye.u)*bv-(v-eye.v)*bu)/area, ((v-eye.v)*au-(u-eye.u)*av)/area
@@ -130,4 +141,12 @@ func (g *Grid) PeaksClear(eye, a, b *Eye, floorM float64) bool {
 		}
 	}
 	return true
+}
+
+// slope returns the rows that a line moves for each column, or 0 if it keeps to one.
+func slope(from, to *Eye) float64 {
+	if from.u == to.u {
+		return 0
+	}
+	return (to.v - from.v) / (to.u - from.u)
 }

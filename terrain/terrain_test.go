@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 
 	"alcance/geo"
 )
@@ -50,6 +51,30 @@ func TestAPeakBetweenTwoClearRays(t *testing.T) {
 	eye, a, b := above(g, 100, 300, 10), above(g, 500, 280, 10), above(g, 500, 320, 10)
 	if g.Clearance(&eye, &a, 0) < 0 || g.Clearance(&eye, &b, 0) < 0 || g.PeaksClear(&eye, &a, &b, 0) || !g.PeaksClear(&eye, &a, &b, -2.1) {
 		t.Error("both rays should be clear, and the peak 2 m above the plane between them")
+	}
+}
+
+func TestAPeakCountsJustIfItIsUnderTheTriangle(t *testing.T) {
+	peak := orb.Point{300, 300}
+	g := Sample(area, 30, func(x, y float64) float64 {
+		if (orb.Point{x, y}) == peak {
+			return 50
+		}
+		return 0
+	})
+	rng := rand.New(rand.NewPCG(3, 4))
+	for i := range 3000 {
+		var corners [3]Eye
+		for k := range corners {
+			corners[k] = g.Eye(geo.Point3{X: 600 * rng.Float64(), Y: 600 * rng.Float64(), Z: 10})
+			if i%3 == 0 && k != i/3%3 { // a side along a grid line
+				corners[k] = g.Eye(geo.Point3{X: 90 + 390*float64(i%2), Y: corners[k].Y, Z: 10})
+			}
+		}
+		under := planar.RingContains(orb.Ring{corners[0].XY(), corners[1].XY(), corners[2].XY(), corners[0].XY()}, peak)
+		if g.PeaksClear(&corners[0], &corners[1], &corners[2], 0) == under {
+			t.Fatalf("%v: the peak is under it: %t", corners, under)
+		}
 	}
 }
 

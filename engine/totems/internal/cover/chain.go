@@ -139,6 +139,12 @@ func (c *chainer) findParts() {
 	c.visited.clear()
 	first, last := math.Inf(1), math.Inf(-1)
 	var stack []int32
+	unfound := 0 // of the totems in the region: once it has them all, the last part need not be followed to its ends
+	for _, r := range c.region {
+		if c.has(r.site) {
+			unfound++
+		}
+	}
 	for _, r := range c.region {
 		if !c.has(r.site) || c.visited.has(r.site) {
 			continue
@@ -146,11 +152,11 @@ func (c *chainer) findParts() {
 		c.visited.add(r.site)
 		var p part
 		rooted := false
-		for stack = append(stack, r.site); len(stack) > 0; {
+		for stack = append(stack, r.site); len(stack) > 0 && unfound > 0; {
 			v := stack[len(stack)-1]
 			stack = stack[:len(stack)-1]
 			if at := c.local[v]; at >= 0 {
-				p.totems = append(p.totems, at)
+				p.totems, unfound = append(p.totems, at), unfound-1
 				first, last = min(first, c.region[at].along), max(last, c.region[at].along)
 			}
 			next := c.near[v]
