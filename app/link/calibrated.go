@@ -3,10 +3,10 @@ package link
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/paulmach/orb"
 
+	"alcance/app/internal/ident"
 	"alcance/app/internal/linkfit"
 	"alcance/app/planner"
 	"alcance/app/setting"
@@ -100,13 +100,21 @@ func warnIfElsewhere(fit *linkfit.Predictor, place Place, notes *planner.Notes) 
 
 // warnOfGateways names the surveyed gateways of a plan that have moved, and those that lose too many packets.
 func warnOfGateways(fit *linkfit.Predictor, place Place, reliability float64, notes *planner.Notes) {
+	namesakes := map[string][]int{}
+	for _, gateway := range fit.Gateways {
+		namesakes[ident.Fold(gateway.ID)] = nil
+	}
+	for i, id := range place.IDs[:min(len(place.IDs), len(place.Points))] {
+		key := ident.Fold(id)
+		if points, surveyed := namesakes[key]; surveyed {
+			namesakes[key] = append(points, i)
+		}
+	}
 	var moved, lossy []int
 	for g, gateway := range fit.Gateways {
 		named, stands := -1, false
-		for i, id := range place.IDs[:min(len(place.IDs), len(place.Points))] {
-			if strings.EqualFold(id, gateway.ID) {
-				named, stands = i, stands || fit.Stands(g, place.Points[i])
-			}
+		for _, i := range namesakes[ident.Fold(gateway.ID)] {
+			named, stands = i, stands || fit.Stands(g, place.Points[i])
 		}
 		switch {
 		case named >= 0 && !stands:
@@ -174,10 +182,16 @@ func (s *Settings) Offset(ends []radio.End, ids []string) bool {
 		return false
 	}
 	all := len(ends) > 0
+	numberOf := map[string]int32{}
+	if c.Survey != nil {
+		for k, g := range slices.Backward(c.Survey.Gateways) {
+			numberOf[ident.Fold(g.ID)] = int32(k + 1)
+		}
+	}
 	for i := range ends {
 		if c.Survey != nil {
-			g := slices.IndexFunc(c.Survey.Gateways, func(g linkfit.Gateway) bool { return strings.EqualFold(g.ID, ids[i]) })
-			ends[i].Surveyed, all = int32(g+1), all && g >= 0
+			ends[i].Surveyed = numberOf[ident.Fold(ids[i])]
+			all = all && ends[i].Surveyed > 0
 			continue
 		}
 		offsetDB, known := c.OffsetsDB[ids[i]]

@@ -2,10 +2,8 @@ package meterplan
 
 import (
 	"slices"
-	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
+	"alcance/app/internal/ident"
 	"alcance/app/planner"
 	"alcance/app/scene"
 	"alcance/data/source"
@@ -68,9 +66,6 @@ func parseEUIs(file string, column *vector.Column, ids []string, notes *planner.
 	return euis
 }
 
-// foldID drops an id's case and the way in which its accents are encoded. Its zeros and punctuation stay.
-func foldID(id string) string { return norm.NFC.String(strings.ToLower(strings.TrimSpace(id))) }
-
 // joinEUIs gives meters the DevEUIs that a table has for their ids: as they are spelt or, failing that, in any case.
 func joinEUIs(euis []string, meters planner.Points, devices *vector.Layer, notes *planner.Notes) {
 	ids := devices.IDs("")
@@ -79,14 +74,14 @@ func joinEUIs(euis []string, meters planner.Points, devices *vector.Layer, notes
 	meterIDs := meters.Layer.IDs(scene.Meters.Info().Prefix)
 	exact, folded := map[string][]int{}, map[string][]int{}
 	for i, id := range meterIDs {
-		exact[id], folded[foldID(id)] = append(exact[id], i), append(folded[foldID(id)], i)
+		exact[id], folded[ident.Fold(id)] = append(exact[id], i), append(folded[ident.Fold(id)], i)
 	}
 	found := make([][]string, len(euis))
 	var strangers, doubled, replaced []int
 	for row, id := range ids {
 		matches := exact[id]
 		if matches == nil {
-			matches = folded[foldID(id)]
+			matches = folded[ident.Fold(id)]
 		}
 		if matches == nil {
 			strangers = append(strangers, row)

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"alcance/app/link"
+	"alcance/engine/radio"
 	"alcance/internal/scenetest"
 )
 
@@ -43,6 +45,20 @@ func TestAGatewayIsFoundHoweverItsEUIIsWritten(t *testing.T) {
 	r, _ := fit(t, sceneOf(t, receptions, "id,lon,lat\nAA:BB:CC:DD:EE:FF:00:11,"+scenetest.LonLat(0, 0)+"\n"), nil)
 	if said := fmt.Sprint(r.Warnings); strings.Contains(said, "SF12") {
 		t.Errorf("got %s", said)
+	}
+}
+
+func TestAGatewayIsFoundHoweverItsNameIsSaved(t *testing.T) {
+	receptions := table("gateway,loss_db", func(_ int, lossDB float64) string { return fmt.Sprintf("São João,%f", lossDB) })
+	for _, id := range []string{"SÃO JOÃO", "Sa\u0303o Joa\u0303o", "São\u00a0João"} {
+		r, _ := fit(t, sceneOf(t, receptions, "id,lon,lat\n"+id+","+scenetest.LonLat(0, 0)+"\n"), nil)
+		planned := link.NewSettings()
+		if err := planned.Fields().Load(settings{"calibration": string(r.Model)}); err != nil {
+			t.Fatal(err)
+		}
+		if !planned.Offset(make([]radio.End, 1), []string{"São João"}) {
+			t.Errorf("a plan does not know the calibration's gateway %q", id)
+		}
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
+	"alcance/app/internal/ident"
 	"alcance/app/internal/surroundings"
 	"alcance/app/planner"
 	"alcance/app/scene"
@@ -22,10 +23,10 @@ import (
 
 var euiMarks = strings.NewReplacer("eui-", "", ":", "", "-", "", " ", "")
 
-// idKey is the same for all ways of writing a gateway's id: in either case, and an EUI with or without its marks.
+// idKey is the same for all ways of writing a gateway's id: as ident.Fold has it, and an EUI with or without its marks.
 func idKey(id string) string {
 	const euiBytes = 8
-	id = strings.ToLower(strings.TrimSpace(id))
+	id = ident.Fold(id)
 	if raw, err := hex.DecodeString(euiMarks.Replace(id)); err == nil && len(raw) == euiBytes {
 		return hex.EncodeToString(raw)
 	}
