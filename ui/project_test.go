@@ -97,11 +97,19 @@ func TestClosingAProjectWaitsForTheAnswerToAConflict(t *testing.T) {
 
 func TestAFailedSaveKeepsTheWork(t *testing.T) {
 	withTrail(t, func(f *fixture) {
+		stick := filepath.Join(f.folder, "stick")
+		if err := os.Mkdir(stick, 0o700); err != nil {
+			f.t.Fatal(err)
+		}
+		f.saveAs("stick/park")
 		f.addSights(1)
-		f.saveAs("absent/park")
+		if err := os.RemoveAll(stick); err != nil {
+			f.t.Fatal(err)
+		}
+		f.menu("File", "Save")
 		f.wantWords("its folder does not exist")
 		f.tap("Close")
-		f.wantTitleStart("Untitled*")
+		f.wantTitleStart("park.alcance*")
 		f.menu("File", "New project")
 		f.tap("Discard them")
 		f.wantTitleStart("Alcance")
