@@ -182,18 +182,18 @@ func (s *Settings) Offset(ends []radio.End, ids []string) bool {
 		return false
 	}
 	all := len(ends) > 0
-	numberOf := map[string]int32{}
 	if c.Survey != nil {
+		numberOf := map[string]int32{}
 		for k, g := range slices.Backward(c.Survey.Gateways) {
 			numberOf[ident.Fold(g.ID)] = int32(k + 1)
 		}
-	}
-	for i := range ends {
-		if c.Survey != nil {
+		for i := range ends {
 			ends[i].Surveyed = numberOf[ident.Fold(ids[i])]
 			all = all && ends[i].Surveyed > 0
-			continue
 		}
+		return all
+	}
+	for i := range ends {
 		offsetDB, known := c.OffsetsDB[ids[i]]
 		ends[i].OffsetDB, all = offsetDB, all && known
 	}

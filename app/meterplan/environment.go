@@ -16,18 +16,6 @@ const areaColumn = "ARE_LOC"
 // areaClasses are its codes, from PRODIST's module 10.
 var areaClasses = map[string]radio.Environment{"UB": radio.Urban, "NU": radio.Open}
 
-// ends returns points as antennas, each with the height and the environment that it states.
-func (t *town) ends(points planner.Points, heightM float64) ([]radio.End, error) {
-	ends, err := points.Ends(heightM, &t.notes)
-	if err != nil {
-		return nil, err
-	}
-	for i, environment := range surroundings.ReadNoting(points, &t.notes) {
-		ends[i].Environment = environment
-	}
-	return ends, nil
-}
-
 // settleEnvironments gives each meter that states no environment that of its ARE_LOC, if asked, or else the model's. A
 // link takes the worse of its ends' and a gateway that states none has none, so the meter's then decides.
 func (t *town) settleEnvironments() {

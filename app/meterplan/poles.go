@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"alcance/app/internal/surroundings"
 	"alcance/app/planner"
 	"alcance/app/scene"
 	"alcance/app/setting"
@@ -34,7 +35,7 @@ func (t *town) readPoles(s *scene.Scene) (err error) {
 	}
 	p := &poles{Points: planner.NewPoints(t.onGround(s.Merged(scene.Poles)), scene.Poles, t.frame, &planner.Notes{})}
 	p.heightsM = t.poleHeightsM(p.Points)
-	if p.ends, err = t.ends(p.Points, t.gatewayM); err != nil {
+	if p.ends, err = surroundings.Ends(p.Points, t.gatewayM, &t.notes); err != nil {
 		return err
 	}
 	for i, heightM := range p.heightsM {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"alcance/app/internal/surroundings"
 	"alcance/app/link"
 	"alcance/app/planner"
 	"alcance/app/scene"
@@ -66,7 +67,7 @@ func (j *job) town(s *scene.Scene) (*town, error) {
 	}
 	t.points = planner.NewPoints(layer, scene.Meters, t.frame, &t.notes)
 	t.tally = planner.TallyOf(s, scene.Meters, layer.Len())
-	if t.Meters, err = t.ends(t.points, j.meterM); err != nil {
+	if t.Meters, err = surroundings.Ends(t.points, j.meterM, &t.notes); err != nil {
 		return nil, err
 	}
 	if err := t.addDevices(s); err != nil {
@@ -106,7 +107,7 @@ func (t *town) addPath(ctx context.Context, s *scene.Scene, placing bool) error 
 // addGateways adds the features of a layer, which may be nil.
 func (t *town) addGateways(l *vector.Layer, installed bool) error {
 	points := planner.NewPoints(l, scene.Gateways, t.frame, &t.notes)
-	ends, err := t.ends(points, t.gatewayM)
+	ends, err := surroundings.Ends(points, t.gatewayM, &t.notes)
 	t.Gateways = append(t.Gateways, ends...)
 	for i, id := range points.IDs {
 		g := gateway{id: id, at: vector.At(points.Features[i][0][0].LonLat()), installed: installed}

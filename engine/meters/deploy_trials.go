@@ -53,11 +53,8 @@ func (d *deployer) planAll(ctx, finish context.Context, effort float64, choices 
 	layouts, faults := make([]*Layout, len(choices)), make([]error, len(choices))
 	_ = engine.Parallel(ctx, len(choices), func() func(int) { // it fails only when stopped
 		return func(k int) {
-			layouts[k], faults[k] = d.plan(ctx, finish, effort, choices[k])
-			if clock.IsStop(faults[k]) {
-				clock.Mark(ctx)
-				faults[k] = nil
-			}
+			l, err := d.plan(ctx, finish, effort, choices[k])
+			layouts[k], faults[k] = l, unlessStopped(ctx, err)
 		}
 	})
 	return slices.DeleteFunc(layouts, func(l *Layout) bool { return l == nil }), cmp.Or(faults...)

@@ -65,8 +65,9 @@ func (r *run) improve(ctx context.Context, draft []int32, show bool) cover.Outco
 	if len(draft) <= redraftedTotems && !r.settings.isLongRange() {
 		search.Effort *= 1 - 2*draftEffort // the drafts have had the rest
 	}
-	search.Abandon = nil                                                                                 // the draft lacks at most what the finer sites brought in reach
-	searching, cancel := clock.Part(ctx, func(left time.Duration) time.Duration { return left * 2 / 3 }) // the bound has the rest
+	search.Abandon = nil // the draft lacks at most what the finer sites brought in reach
+	// The last third of the time is for the bound.
+	searching, cancel := clock.Part(ctx, func(left time.Duration) time.Duration { return left * 2 / 3 })
 	defer cancel()
 	sites, _ := r.fewest(searching, in, r.rules, draft, search)
 	sites = cover.Prefer(ctx, in, r.rules, sites, r.preference())

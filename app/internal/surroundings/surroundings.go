@@ -54,6 +54,18 @@ func ReadNoting(points planner.Points, notes *planner.Notes) []radio.Environment
 	return values
 }
 
+// Ends returns points as antennas, each with the height and the environment that it states.
+func Ends(points planner.Points, heightM float64, notes *planner.Notes) ([]radio.End, error) {
+	ends, err := points.Ends(heightM, notes)
+	if err != nil {
+		return nil, err
+	}
+	for i, environment := range ReadNoting(points, notes) {
+		ends[i].Environment = environment
+	}
+	return ends, nil
+}
+
 var options = append([]setting.Option{{}}, link.Environments()...)
 
 // Key returns an environment as a report holds it, which is empty for none.

@@ -36,12 +36,9 @@ func idKey(id string) string {
 // placeGateways gives each row its gateway, from a layer of gateways, which may be nil, or from the row itself.
 func (t *Table) placeGateways(l *vector.Layer, frame geo.Frame, heightM float64, notes *planner.Notes) error {
 	heights, given := t.heights("gateway-height", heightM, notes), planner.NewPoints(l, scene.Gateways, frame, notes)
-	known, err := given.Ends(heightM, notes)
+	known, err := surroundings.Ends(given, heightM, notes)
 	if err != nil {
 		return err
-	}
-	for k, stated := range surroundings.ReadNoting(given, notes) {
-		known[k].Environment = stated
 	}
 	if len(known) == 0 && t.ColumnOf("gateway-lat") == nil {
 		return text.New("%s: it does not say where the gateways are: add the columns gw_lon and gw_lat, "+
